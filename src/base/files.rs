@@ -1,0 +1,121 @@
+//! Bounded reads and atomic writes.
+
+use super::error::{Error, Result, require};
+use std::{
+    fs::{self, File},
+    io::{self, BufRead, BufReader, BufWriter, Read, Write},
+    path::Path,
+};
+use tempfile::{NamedTempFile, TempDir};
+
+const TEMPORARY_PREFIX: &str = ".fmm-sat-";
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// Opens a file for streaming; `-` is standard input.
+pub fn open(path: &Path) -> Result<Box<dyn BufRead>> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin().lock()));
+    }
+    let file = File::open(path).map_err(Error::reading(path))?;
+    Ok(Box::new(BufReader::with_capacity(BUFFER_BYTES, file)))
+}
+
+/// Reads a whole file of at most `limit_mib` MiB; `-` is standard input.
+pub fn read(path: &Path, limit_mib: u64) -> Result<Vec<u8>> {
+    let limit = limit_mib << 20;
+    let mut bytes = Vec::new();
+    let stated = fs::metadata(path).map_or(0, |metadata| metadata.len());
+    if stated <= limit {
+        open(path)?.take(limit + 1).read_to_end(&mut bytes).map_err(Error::reading(path))?;
+    }
+    require!(stated.max(bytes.len() as u64) <= limit, "{}: larger than the limit of {limit_mib} MiB", path.display());
+    Ok(bytes)
+}
+
+/// Replaces `path` with `bytes`, or leaves it as it was.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    stage(path, bytes)?.commit()
+}
+
+/// As [`write`], without waiting for the disk: for files that are checked when they are read back.
+pub fn write_unsynced(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let attempt = || {
+        let mut writer = BufWriter::with_capacity(BUFFER_BYTES, temporary_beside(path)?);
+        fill(&mut writer)?;
+        writer.into_inner()?.persist(path)?;
+        Ok(())
+    };
+    attempt().map_err(Error::writing(path))
+}
+
+/// Content that is on disk but not yet under its name, so that several files can appear together.
+pub struct Staged<'a> {
+    path: &'a Path,
+    temporary: Option<NamedTempFile>,
+}
+
+pub fn stage<'a>(path: &'a Path, bytes: &[u8]) -> Result<Staged<'a>> {
+    let attempt = || {
+        if is_stream(path) {
+            return fs::write(path, bytes).map(|()| None);
+        }
+        let mut temporary = temporary_beside(&resolved(path))?;
+        if let Ok(existing) = fs::metadata(path) {
+            temporary.as_file().set_permissions(existing.permissions())?;
+        }
+        temporary.as_file_mut().write_all(bytes)?;
+        temporary.as_file().sync_data()?;
+        Ok(Some(temporary))
+    };
+    Ok(Staged { path, temporary: attempt().map_err(Error::writing(path))? })
+}
+
+impl Staged<'_> {
+    pub fn commit(self) -> Result<()> {
+        if let Some(temporary) = self.temporary {
+            let persisted = temporary.persist(resolved(self.path));
+            persisted.map_err(|failure| Error::writing(self.path)(failure.error))?;
+        }
+        Ok(())
+    }
+}
+
+/// Fails now if a write to `path` is bound to fail after a long search.
+pub fn ensure_writable(path: &Path) -> Result<()> {
+    require!(!path.is_dir(), "{} is a folder; give -o the name of a file", path.display());
+    if !is_stream(path) {
+        temporary_beside(&resolved(path)).map_err(Error::writing(path))?;
+    }
+    Ok(())
+}
+
+pub fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(Error::writing(path))
+}
+
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    fs::rename(from, to).map_err(Error::writing(to))
+}
+
+/// A folder inside `parent` that is removed when dropped.
+pub fn scratch_folder(parent: &Path) -> Result<TempDir> {
+    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).tempdir_in(parent).map_err(Error::writing(parent))
+}
+
+/// Devices and pipes are written in place: a rename would replace them with a plain file.
+pub fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+}
+
+/// Follows a symbolic link, so that a write changes its target and keeps the link.
+fn resolved(path: &Path) -> std::path::PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+    // Opened by hand so that the file gets the user's usual permissions, not 0600.
+    tempfile::Builder::new()
+        .prefix(TEMPORARY_PREFIX)
+        .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))
+}

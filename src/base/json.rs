@@ -1,0 +1,155 @@
+//! JSON as people type it: comments, a title line, trailing commas, upper-case keys and `1.0`.
+
+use super::{
+    error::{Result, bad_input, require},
+    text,
+};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+/// Rewrites decoded text as strict JSON with the same line numbers.
+pub fn strict(typed: &str) -> String {
+    let uncommented = text::without_comments(typed);
+    let mut strict = String::with_capacity(uncommented.len());
+    let mut rest = uncommented.as_str();
+    if let Some((title, body)) = rest.trim_start().split_once('\n')
+        && !title.contains(['{', '[', '"'])
+    {
+        strict.extend(rest[..rest.len() - body.len()].matches('\n'));
+        rest = body;
+    }
+    while let Some(first) = rest.chars().next() {
+        let length = match first {
+            '"' => text::quoted_length(rest),
+            _ if is_word(first) => rest.find(|c| !is_word(c)).unwrap_or(rest.len()),
+            _ => first.len_utf8(),
+        };
+        let token;
+        (token, rest) = rest.split_at(length);
+        let precedes = |ends: &[char]| rest.trim_start().starts_with(ends);
+        match first {
+            '"' if precedes(&[':']) => strict.push_str(&token.to_ascii_lowercase()),
+            ',' if precedes(&[']', '}']) => strict.push(' '),
+            '0'..='9' | '-' | '+' => strict.push_str(without_zero_fraction(token.trim_start_matches('+'))),
+            'A'..='Z' => strict.push_str(&token.to_ascii_lowercase()),
+            _ => strict.push_str(token),
+        }
+    }
+    strict
+}
+
+fn is_word(character: char) -> bool {
+    character.is_ascii_alphanumeric() || "+-.".contains(character)
+}
+
+fn without_zero_fraction(number: &str) -> &str {
+    match number.split_once('.') {
+        Some((whole, fraction)) if fraction.bytes().all(|digit| digit == b'0') => whole,
+        _ => number,
+    }
+}
+
+/// Parses strict JSON; the error names the line. serde_json refuses nesting deeper than 128.
+pub fn parse<'a, T: Deserialize<'a>>(strict: &'a str) -> Result<T> {
+    serde_json::from_str(strict).map_err(|error| {
+        let cause: String = error.to_string().chars().take(400).collect();
+        let hint = if error.is_eof() { " (is the file cut short?)" } else { "" };
+        bad_input!("{cause}{hint}")
+    })
+}
+
+/// Refuses a `format` field that names another format, or a version that this release predates.
+pub fn require_format(strict: &str, expected: &str) -> Result<()> {
+    #[derive(Deserialize)]
+    struct Tagged {
+        format: Option<String>,
+    }
+    require!(strict.trim_start().starts_with('{'), "expected a JSON object in the format {expected}");
+    if let Some(format) = parse::<Tagged>(strict)?.format {
+        require!(
+            format.trim().eq_ignore_ascii_case(expected),
+            "the format is {}, but this release reads {expected} here",
+            text::excerpt(&format)
+        );
+    }
+    Ok(())
+}
+
+/// JSON for a file: the outer levels take a line for each member, and list items stay on one line.
+pub fn readable(value: &impl Serialize) -> String {
+    fn lay_out(value: &Value, indent: &str) -> String {
+        let inner = format!("{indent}  ");
+        let (brackets, members): (_, Vec<String>) = match value {
+            Value::Object(fields) if !fields.is_empty() => {
+                let field = |(key, value): (&String, _)| format!("{}: {}", Value::from(&**key), lay_out(value, &inner));
+                (['{', '}'], fields.iter().map(field).collect())
+            }
+            Value::Array(items) if items.iter().any(|item| item.is_array() || item.is_object()) => {
+                (['[', ']'], items.iter().map(Value::to_string).collect())
+            }
+            _ => return value.to_string(),
+        };
+        format!("{}\n{inner}{}\n{indent}{}", brackets[0], members.join(&format!(",\n{inner}")), brackets[1])
+    }
+    lay_out(&serde_json::to_value(value).expect("stored types are plain data"), "") + "\n"
+}
+
+/// Implements text and serde conversions for an enum whose variants are fixed lower-case words.
+macro_rules! named_variants {
+    ($type:ident { $($variant:ident => $name:literal),+ $(,)? }) => {
+        impl std::fmt::Display for $type {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+                formatter.pad(match self { $(Self::$variant => $name),+ })
+            }
+        }
+
+        impl std::str::FromStr for $type {
+            type Err = $crate::base::error::Error;
+            fn from_str(name: &str) -> $crate::base::error::Result<Self> {
+                match name.trim().to_ascii_lowercase().as_str() {
+                    $($name => Ok(Self::$variant),)+
+                    _ => Err($crate::base::error::bad_input!(
+                        "{} is not one of {}", $crate::base::text::excerpt(name), Self::NAMES.join(", ")
+                    )),
+                }
+            }
+        }
+
+        impl $type {
+            pub(crate) const NAMES: &[&str] = &[$($name),+];
+        }
+
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+                <String as serde::Deserialize>::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+
+pub(crate) use named_variants;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
+
+    #[test]
+    fn typed_json_parses_to_the_clean_value() {
+        let typed = "My preset\n{ // sparse\n \"K1\": 6.0, \"On\": True, \"name\": \"A,]\", \"x\": [+1, 0.5,],\n}";
+        let value: Value = parse(&strict(typed)).unwrap();
+        assert_eq!(value, json!({"k1": 6, "on": true, "name": "A,]", "x": [1, 0.5]}));
+    }
+
+    #[test]
+    fn errors_keep_the_users_line() {
+        let error = parse::<Value>(&strict("\ntitle\n/* a\nb */ {\n\"a\" 1}")).unwrap_err();
+        assert!(error.to_string().contains("line 5"), "{error}");
+    }
+}

@@ -1,0 +1,12 @@
+//! What every other module needs: errors, files, text, randomness and cancellation.
+
+pub mod bits;
+pub mod error;
+pub mod files;
+pub mod json;
+pub mod pace;
+pub mod progress;
+pub mod random;
+pub mod stop;
+pub mod text;
+pub mod turns;

@@ -1,0 +1,90 @@
+//! Certificates that refute the paper's formula, whole or split into cubes.
+
+use super::{
+    Checked, Checking, Fault, Folder, Theorem, lrat,
+    manifest::{Case, Manifest},
+    verify,
+};
+use crate::{
+    base::{error::Result, files, pace::Pace, stop::Stop},
+    cnf::{Formula, dimacs},
+    model::{Model, Problem, Scope, header},
+};
+use rayon::prelude::*;
+use std::path::Path;
+
+const MAX_CUBE_LENGTH: usize = 64;
+
+pub fn check_cases(manifest: &Manifest, model: Model, cases: &[Case], folder: &Folder, stop: &Stop) -> Checking<()> {
+    let problem = Problem::new(manifest.shape, manifest.lower_bound - 1, model)?;
+    problem.require_encodable()?;
+    verify!(problem.scope() == Scope::Complete, "a sparse or cyclic formula proves nothing about the rank");
+    verify!(cases.iter().all(|case| case.cube.len() <= MAX_CUBE_LENGTH), "a cube is longer than {MAX_CUBE_LENGTH}");
+    let cubes: Vec<&[i32]> = cases.iter().map(|case| &case.cube[..]).collect();
+    if let Some(gap) = uncovered(&cubes) {
+        return Err(Fault::Invalid(format!("the cubes do not cover everything: no case has the literals {gap:?}")));
+    }
+    let formula = derive(&problem, stop)?;
+    let check_case = |case: &Case| {
+        let mut formula = formula.clone();
+        for &literal in &case.cube {
+            verify!((1..=formula.variables()).contains(&(literal.unsigned_abs() as usize)), "{literal} is no literal");
+            formula.push(&[literal]);
+        }
+        folder.check_refutation(&case.name, &formula, stop)
+    };
+    cases.par_iter().try_for_each(|case| check_case(case).map_err(|fault| fault.at(format!("step {}", case.name))))
+}
+
+/// Cubes cover everything if they are the leaves of a decision tree. Otherwise this is a missing branch.
+fn uncovered(cubes: &[&[i32]]) -> Option<Vec<i32>> {
+    if cubes.iter().any(|cube| cube.is_empty()) {
+        return None;
+    }
+    let Some(&[decision, ..]) = cubes.first() else { return Some(Vec::new()) };
+    [*decision, decision.wrapping_neg()].into_iter().find_map(|literal| {
+        let branch: Vec<&[i32]> = cubes.iter().filter_map(|cube| cube.strip_prefix(&[literal])).collect();
+        uncovered(&branch).map(|gap| [vec![literal], gap].concat())
+    })
+}
+
+fn derive(problem: &Problem, stop: &Stop) -> Checking<Formula> {
+    Formula::build_paced(&Pace::new(stop), |cnf| problem.encode(cnf)).map(|built| built.0).ok_or(Fault::Stopped)
+}
+
+/// Checks a CNF from `encode` with an LRAT proof that was made elsewhere.
+pub fn check_pair(cnf: &Path, proof: &Path, stop: &Stop) -> Result<Checked> {
+    let in_cnf = |error: crate::Error| error.at(cnf.display());
+    let mut reader = dimacs::Reader::new(files::open(cnf)?).map_err(in_cnf)?;
+    let problem = header::parse(&reader.comments).map_err(in_cnf)?;
+    let proof_input = files::open(proof)?;
+    let checking = derive(&problem, stop).and_then(|formula| {
+        if let Some(difference) = reader.compare_with(&formula).map_err(in_cnf)? {
+            let file = cnf.display();
+            return Err(Fault::Invalid(format!(
+                "{file} is not the formula that its header names, so refuting it proves nothing about the rank: {difference}"
+            )));
+        }
+        lrat::check(&formula, proof_input, stop).map_err(|fault| fault.at(proof.display()))
+    });
+    Checked::from_checking(checking.map(|()| match problem.scope() {
+        Scope::Complete => {
+            Checked::Proved(Theorem { shape: problem.shape, lower_bound: problem.rank + 1, ring: problem.model.ring })
+        }
+        Scope::Restricted => Checked::Restricted,
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::uncovered;
+
+    #[test]
+    fn only_the_leaves_of_a_whole_tree_cover_everything() {
+        assert_eq!(uncovered(&[&[]]), None);
+        assert_eq!(uncovered(&[&[1, 2], &[-1], &[1, -2]]), None);
+        assert_eq!(uncovered(&[]), Some(vec![]));
+        assert_eq!(uncovered(&[&[1, 2], &[-1]]), Some(vec![1, -2]));
+        assert_eq!(uncovered(&[&[1, 2], &[1, -3], &[-1]]), Some(vec![1, -2]));
+    }
+}

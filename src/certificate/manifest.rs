@@ -1,0 +1,101 @@
+//! `manifest.json`: the claim, and the steps that are said to prove it.
+
+use crate::{
+    base::{
+        error::{Error, Result, require},
+        json, text,
+    },
+    model::{ENCODING_VERSION, Model},
+    scheme::{MAX_RANK, Shape},
+};
+use serde::{Deserialize, Serialize};
+
+const FORMAT: &str = "fmm-sat/certificate/1";
+const MAX_NAME_LENGTH: usize = 64;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Manifest {
+    format: String,
+    encoding: u32,
+    pub shape: Shape,
+    pub lower_bound: usize,
+    pub proof: Proof,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Proof {
+    /// The formula for `lower_bound - 1` products has no model in any of the cases.
+    Formula { model: Model, cases: Vec<Case> },
+}
+
+/// The formula with the literals of `cube` as unit clauses, refuted in `NAME.lrat`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Case {
+    pub name: Name,
+    pub cube: Vec<i32>,
+}
+
+/// The name of a step and the stem of its files. It cannot lead out of the folder.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Name(String);
+
+impl Name {
+    /// For names that the program makes up.
+    pub fn of(name: String) -> Name {
+        name.try_into().expect("a made-up name is plain")
+    }
+}
+
+impl TryFrom<String> for Name {
+    type Error = Error;
+
+    fn try_from(name: String) -> Result<Name> {
+        let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
+        require!(
+            is_plain && (1..=MAX_NAME_LENGTH).contains(&name.len()),
+            "the name {} could lead outside the folder; a name is up to {MAX_NAME_LENGTH} letters, digits, - and _",
+            text::excerpt(&name)
+        );
+        Ok(Name(name))
+    }
+}
+
+impl std::fmt::Display for Name {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.pad(&self.0)
+    }
+}
+
+impl Manifest {
+    pub fn new(shape: Shape, lower_bound: usize, proof: Proof) -> Manifest {
+        Manifest { format: FORMAT.into(), encoding: ENCODING_VERSION, shape, lower_bound, proof }
+    }
+
+    pub fn parse(bytes: &[u8]) -> Result<Manifest> {
+        let strict = json::strict(&text::decode(bytes));
+        json::require_format(&strict, FORMAT)?;
+        let manifest: Manifest = json::parse(&strict)?;
+        require!(
+            manifest.encoding == ENCODING_VERSION,
+            "encoding {} needs a later release of fmm-sat",
+            manifest.encoding
+        );
+        require!((1..=MAX_RANK + 1).contains(&manifest.lower_bound), "lower_bound must be from 1 to {}", MAX_RANK + 1);
+        Ok(manifest)
+    }
+
+    /// The files beside the manifest that belong to it.
+    pub fn file_names(&self) -> Vec<String> {
+        match &self.proof {
+            Proof::Formula { cases, .. } => cases.iter().flat_map(|case| proof_file_names(&case.name)).collect(),
+        }
+    }
+}
+
+pub fn proof_file_names(name: &Name) -> [String; 2] {
+    ["cnf", "lrat"].map(|ending| format!("{name}.{ending}"))
+}

@@ -1,0 +1,72 @@
+//! All that must be trusted to believe a bound, together with the formulas of `cnf` and `model`.
+//!
+//! The checker believes nothing that a certificate stores. It derives each formula again from the
+//! claim, and it uses no code of the searches.
+
+mod folder;
+mod formula;
+pub mod lrat;
+pub mod manifest;
+mod theorem;
+
+pub use folder::{Folder, ProofFiles};
+pub use formula::check_pair;
+pub use theorem::{Checked, Theorem};
+
+use crate::base::{
+    error::{Error, Result},
+    stop::Stop,
+};
+use manifest::{Manifest, Proof};
+
+/// Why a check ended without a theorem.
+#[derive(Debug)]
+pub enum Fault {
+    /// The certificate is wrong.
+    Invalid(String),
+    Stopped,
+    Unreadable(Error),
+}
+
+pub type Checking<T> = std::result::Result<T, Fault>;
+
+impl Fault {
+    /// Names the step that is wrong.
+    pub fn at(self, step: impl std::fmt::Display) -> Fault {
+        match self {
+            Fault::Invalid(reason) => Fault::Invalid(format!("{step}: {reason}")),
+            other => other,
+        }
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Fault {
+        Fault::Unreadable(error)
+    }
+}
+
+/// Rejects the certificate unless the condition holds.
+macro_rules! verify {
+    ($condition:expr, $($reason:tt)*) => {
+        if !$condition {
+            return Err($crate::certificate::Fault::Invalid(format!($($reason)*)));
+        }
+    };
+}
+pub(crate) use verify;
+
+/// Checks the certificate in a folder. Fails if its manifest cannot be read.
+pub fn check(folder: &Folder, stop: &Stop) -> Result<Checked> {
+    Checked::from_checking(check_manifest(&folder.read_manifest()?, folder, stop).map(Checked::Proved))
+}
+
+fn check_manifest(manifest: &Manifest, folder: &Folder, stop: &Stop) -> Checking<Theorem> {
+    let ring = match &manifest.proof {
+        Proof::Formula { model, cases } => {
+            formula::check_cases(manifest, *model, cases, folder, stop)?;
+            model.ring
+        }
+    };
+    Ok(Theorem { shape: manifest.shape, lower_bound: manifest.lower_bound, ring })
+}

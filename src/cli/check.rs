@@ -1,0 +1,48 @@
+//! `fmm-sat check`.
+
+use super::{Status, console::Style, watch};
+use crate::{
+    Checked, Stop,
+    base::{
+        error::{Result, require},
+        progress::Progress,
+        text,
+    },
+    certificate::{self, Folder},
+};
+use serde_json::json;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A certificate's folder, or a formula from `fmm-sat encode`
+    #[arg(value_name = "DIR|X.cnf")]
+    path: PathBuf,
+    /// The formula's LRAT proof, as text or binary
+    #[arg(value_name = "X.lrat")]
+    proof: Option<PathBuf>,
+    #[command(flatten)]
+    style: Style,
+}
+
+pub fn run(arguments: Arguments) -> Result<Status> {
+    let Arguments { path, proof, style } = arguments;
+    require!(path != Path::new("-") || proof.as_ref() != Some(&path), "only one of the two files can be -");
+    let checked = watch::with_progress("checking", &Progress::default(), || match proof {
+        Some(proof) => certificate::check_pair(&path, &proof, &Stop::default()),
+        None => certificate::check(&Folder::new(path), &Stop::default()),
+    })?;
+    match checked {
+        Checked::Proved(theorem) => {
+            let fields = json!({"shape": theorem.shape, "lower_bound": theorem.lower_bound, "rings": theorem.rings()});
+            style.report(Status::Proved, fields, || format!("Proved. {theorem}"))
+        }
+        Checked::Invalid(reason) => {
+            style.report(Status::Invalid, json!({"reason": reason}), || format!("Invalid: {}.", text::one_line(&reason)))
+        }
+        Checked::Restricted => style.report(Status::Exhausted, json!({}), || {
+            "Exhausted: the proof is right, but its formula is sparse or cyclic, so it proves nothing about the rank.".into()
+        }),
+        Checked::Stopped => style.report(Status::Unknown, json!({}), || "Unknown: the check was stopped.".into()),
+    }
+}

@@ -1,0 +1,93 @@
+//! The command line: one file for each subcommand, and the only place that prints.
+
+mod arguments;
+mod check;
+mod console;
+mod decode;
+mod encode;
+mod solve;
+mod status;
+mod verdict;
+mod verify;
+mod watch;
+
+use crate::base::error::Result;
+use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
+use itertools::Itertools;
+use status::Status;
+use std::process::ExitCode;
+
+const FAILURE: u8 = 2;
+
+/// Finds fast matrix multiplication schemes, or proves that none exists.
+#[derive(Parser)]
+#[command(name = "fmm-sat", version)]
+#[command(after_help = "Exit codes: 0 done, 1 a definite no, 2 bad input or a fault, 3 undecided.")]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find a scheme with at most R products, or show that none exists
+    Solve(solve::Arguments),
+    /// Print the question as a DIMACS formula
+    Encode(encode::Arguments),
+    /// Turn a SAT solver's output into a verified scheme
+    Decode(decode::Arguments),
+    /// Check scheme files in exact arithmetic
+    Verify(verify::Arguments),
+    /// Check a certificate of a lower bound
+    Check(check::Arguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the command that the process was given, and prints any error as one line.
+pub fn main() -> ExitCode {
+    watch::survive_file_size_limit();
+    let result = match CommandLine::try_parse() {
+        Ok(command_line) => run(command_line.command),
+        Err(error) => usage(&error),
+    };
+    ExitCode::from(match result {
+        Ok(status) => status.exit_code(),
+        Err(error) => {
+            console::error(&error);
+            FAILURE
+        }
+    })
+}
+
+fn run(command: Command) -> Result<Status> {
+    match command {
+        Command::Solve(arguments) => solve::run(arguments),
+        Command::Encode(arguments) => encode::run(arguments),
+        Command::Decode(arguments) => decode::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut CommandLine::command(), "fmm-sat", &mut script);
+            console::print(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
+        }
+    }
+}
+
+/// Help goes to standard output; a mistake becomes one line, like every other error.
+fn usage(error: &clap::Error) -> Result<Status> {
+    let text = error.render().to_string();
+    match error.kind() {
+        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion => console::print(&text).map(|()| Status::Done),
+        ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            console::note_lines(&text);
+            Ok(Status::Failed)
+        }
+        _ => {
+            let cause = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            let cause = cause.map(str::trim).filter(|line| !line.is_empty()).join(" ");
+            Err(crate::Error::Input(format!("{} (see --help)", cause.trim_start_matches("error: "))))
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Showing and saving the answer to a problem.
+
+use super::{
+    Status,
+    console::{Style, merged},
+};
+use crate::{
+    Problem, Ring, Scheme, Verdict,
+    base::{error::Result, files, text::counted},
+    formats::native,
+};
+use serde_json::{Value, json};
+use std::path::Path;
+
+pub const MOD2_WARNING: &str = "VALID MOD 2 ONLY: it gives wrong results over the integers, the rationals and floats";
+
+/// How a verdict came about, as JSON fields and as a sentence.
+pub struct Provenance {
+    pub fields: Value,
+    pub sentence: String,
+}
+
+/// Prints the verdict even if the scheme cannot be saved, so that a long search is not lost.
+pub fn report(
+    problem: &Problem,
+    verdict: &Verdict,
+    provenance: Provenance,
+    output: Option<&Path>,
+    style: Style,
+) -> Result<Status> {
+    let Problem { shape, rank, model } = *problem;
+    let saved = match (verdict, output) {
+        (Verdict::Found(scheme), Some(path)) => save(path, scheme, model.ring),
+        _ => Ok(()),
+    };
+    let question = format!("{shape} with at most {}", counted(rank, "product"));
+    let (status, fields, text) = match verdict {
+        Verdict::Found(scheme) => (
+            Status::Found,
+            json!({"scheme": native::to_value(scheme, model.ring)}),
+            format!("{scheme}\nFound {}.", summary(scheme, model.ring)),
+        ),
+        Verdict::Infeasible(theorem) => (
+            Status::Infeasible,
+            json!({"certified": theorem.is_some(), "lower_bound": theorem.map(|theorem| theorem.lower_bound)}),
+            match theorem {
+                Some(theorem) => {
+                    format!("Infeasible: there is no scheme for {question}.\nThe certificate checks. {theorem}")
+                }
+                None => format!(
+                    "Infeasible: there is no {} scheme for {question}. No certificate was kept; `solve --proof DIR` writes one.",
+                    model.ring
+                ),
+            },
+        ),
+        Verdict::Exhausted => (
+            Status::Exhausted,
+            json!({}),
+            format!("Exhausted: no scheme for {question} obeys the restrictions. That proves nothing about the rank."),
+        ),
+        Verdict::Unknown(best) => (
+            Status::Unknown,
+            json!({"best_rank": best.as_ref().map(Scheme::rank), "best_scheme": best.as_ref().map(|best| native::to_value(best, model.ring))}),
+            match best {
+                Some(best) => format!(
+                    "{best}\nUnknown: {question} is undecided. The best so far is {}.",
+                    summary(best, model.ring)
+                ),
+                None => format!("Unknown: {question} is undecided."),
+            },
+        ),
+    };
+    let fields = merged(merged(json!({"shape": shape, "rank": rank}), provenance.fields), fields);
+    let status = style.report(status, fields, || format!("{text}\n{}", provenance.sentence))?;
+    saved.map(|()| status)
+}
+
+pub fn save(path: &Path, scheme: &Scheme, ring: Ring) -> Result<()> {
+    files::write(path, native::write(scheme, ring).as_bytes())
+}
+
+/// For a scheme that was verified in `ring`.
+pub fn summary(scheme: &Scheme, ring: Ring) -> String {
+    let (shape, products) = (scheme.shape(), counted(scheme.rank(), "product"));
+    match ring {
+        Ring::Mod2 => format!("a scheme for {shape} with {products}, verified exactly MOD 2 ONLY"),
+        _ => format!("a scheme for {shape} with {products} and {ring} coefficients, verified exactly"),
+    }
+}

@@ -1,0 +1,71 @@
+//! What goes on around a long run: signals, and progress on a terminal.
+
+use crate::base::{
+    error::{Error, Result},
+    progress::Progress,
+    stop::Stop,
+};
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::{consts::signal, flag};
+use std::{
+    sync::mpsc::{self, RecvTimeoutError},
+    thread,
+    time::Duration,
+};
+
+/// A run that ends sooner shows no progress.
+const REFRESH: Duration = Duration::from_millis(250);
+
+/// A handle that Ctrl-C, SIGTERM and SIGHUP set, so that a run can save its work and end its children.
+pub fn stop_on_signals() -> Result<Stop> {
+    let stop = Stop::default();
+    for number in ending_signals() {
+        flag::register(number, stop.flag())
+            .map_err(|source| Error::Io { action: "cannot watch for Ctrl-C".into(), source })?;
+    }
+    Ok(stop)
+}
+
+#[cfg(unix)]
+fn ending_signals() -> Vec<i32> {
+    // SAFETY: with a null action, sigaction only fills in the zeroed struct.
+    let ignores_hangup = unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal::SIGHUP, std::ptr::null(), &mut current) == 0 && current.sa_sigaction == libc::SIG_IGN
+    };
+    // Under nohup, a hang-up must stay harmless.
+    [signal::SIGINT, signal::SIGTERM].into_iter().chain((!ignores_hangup).then_some(signal::SIGHUP)).collect()
+}
+
+#[cfg(not(unix))]
+fn ending_signals() -> Vec<i32> {
+    vec![signal::SIGINT, signal::SIGTERM]
+}
+
+/// Makes a write past `ulimit -f` an error like any other, rather than a sudden end.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = flag::register(signal::SIGXFSZ, Stop::default().flag());
+}
+
+/// Runs `work`, showing `progress` if standard error is a terminal.
+pub fn with_progress<T>(title: &str, progress: &Progress, work: impl FnOnce() -> T) -> T {
+    let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {wide_msg}").expect("the template is valid");
+    let spinner = ProgressBar::new_spinner().with_style(style);
+    if spinner.is_hidden() {
+        return work();
+    }
+    let (is_running, has_ended) = mpsc::channel::<()>();
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            while has_ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
+                spinner.set_message(format!("{title}  {}", progress.line()));
+                spinner.tick();
+            }
+            spinner.finish_and_clear();
+        });
+        let result = work();
+        drop(is_running);
+        result
+    })
+}

@@ -1,0 +1,184 @@
+//! Streaming DIMACS output and input.
+
+use super::{Cnf, Formula};
+use crate::base::{
+    error::{Error, Result, bad_input, require},
+    text,
+};
+use std::io::{self, BufRead, Cursor, Read, Write};
+
+const MAX_LINE_BYTES: u64 = 1 << 24;
+const MAX_COMMENT_BYTES: usize = 1 << 16;
+const MAX_WIDE_TEXT_BYTES: u64 = 1 << 30;
+
+/// Writes the formula that `encode` makes, running it twice: the header needs the counts.
+pub fn stream(output: &mut dyn Write, comments: &[String], encode: impl Fn(&mut Cnf)) -> io::Result<()> {
+    let mut clauses = 0;
+    let mut count = |_: &[i32]| {
+        clauses += 1;
+        true
+    };
+    let mut cnf = Cnf::new(&mut count);
+    encode(&mut cnf);
+    let variables = cnf.variables();
+
+    let mut writer = Writer::start(output, comments, variables, clauses)?;
+    let mut result = Ok(());
+    encode(&mut Cnf::new(&mut |clause| {
+        result = writer.clause(clause);
+        result.is_ok()
+    }));
+    result.and_then(|()| writer.flush())
+}
+
+pub fn write(output: &mut dyn Write, comments: &[String], formula: &Formula) -> io::Result<()> {
+    let mut writer = Writer::start(output, comments, formula.variables(), formula.clause_count())?;
+    formula.clauses().try_for_each(|clause| writer.clause(clause))?;
+    writer.flush()
+}
+
+struct Writer<'a> {
+    output: &'a mut dyn Write,
+    buffer: Vec<u8>,
+}
+
+impl<'a> Writer<'a> {
+    fn start(output: &'a mut dyn Write, comments: &[String], variables: usize, clauses: usize) -> io::Result<Self> {
+        let mut buffer = Vec::new();
+        comments.iter().try_for_each(|comment| writeln!(buffer, "c {comment}"))?;
+        writeln!(buffer, "p cnf {variables} {clauses}")?;
+        Ok(Writer { output, buffer })
+    }
+
+    fn clause(&mut self, clause: &[i32]) -> io::Result<()> {
+        let mut digits = itoa::Buffer::new();
+        for &literal in clause {
+            self.buffer.extend_from_slice(digits.format(literal).as_bytes());
+            self.buffer.push(b' ');
+        }
+        self.buffer.extend_from_slice(b"0\n");
+        if self.buffer.len() >= 1 << 16 { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.write_all(&self.buffer)?;
+        self.buffer.clear();
+        self.output.flush()
+    }
+}
+
+/// Reads clauses one at a time. The counts in the `p` line are not enforced, as users append clauses.
+pub struct Reader<'a> {
+    input: Box<dyn BufRead + 'a>,
+    line: Vec<u8>,
+    position: usize,
+    line_number: usize,
+    clause: Vec<i32>,
+    /// The comments before the `p` line, without their `c`.
+    pub comments: Vec<String>,
+    pub variables: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads up to the end of the `p` line.
+    pub fn new(mut input: Box<dyn BufRead + 'a>) -> Result<Reader<'a>> {
+        if text::is_wide(input.fill_buf().map_err(unreadable)?) {
+            let mut bytes = Vec::new();
+            input.take(MAX_WIDE_TEXT_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+            input = Box::new(Cursor::new(text::decode(&bytes)));
+        }
+        let mut reader =
+            Reader { input, line: vec![], position: 0, line_number: 0, clause: vec![], comments: vec![], variables: 0 };
+        let mut comment_bytes = 0;
+        while reader.next_line()? {
+            let line = text::decode(&reader.line);
+            match line.split_whitespace().collect::<Vec<_>>()[..] {
+                ["p" | "P", "cnf" | "CNF", variables, clauses] if clauses.parse::<u64>().is_ok() => {
+                    reader.variables = variables.parse().map_err(|_| reader.unexpected(variables))?;
+                    reader.position = reader.line.len();
+                    return Ok(reader);
+                }
+                ["c" | "C", ..] if comment_bytes <= MAX_COMMENT_BYTES => {
+                    comment_bytes += line.len();
+                    reader.comments.push(line.trim()[1..].trim().to_owned());
+                }
+                [first, ..] if first.parse::<i64>().is_ok() => break,
+                _ => {}
+            }
+        }
+        Err(bad_input!("not a DIMACS CNF: the line `p cnf VARIABLES CLAUSES` is missing"))
+    }
+
+    pub fn next_clause(&mut self) -> Result<Option<&[i32]>> {
+        self.clause.clear();
+        loop {
+            let rest = self.line[self.position..].trim_ascii_start();
+            if matches!(rest, [] | [b'c' | b'C' | b'#', ..]) {
+                if self.next_line()? {
+                    continue;
+                }
+                require!(self.clause.is_empty(), "line {}: the last clause is cut short", self.line_number);
+                return Ok(None);
+            }
+            let length = rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len());
+            let token = String::from_utf8_lossy(&rest[..length]);
+            let literal = token.parse().ok().filter(|&literal| literal != i32::MIN);
+            let literal = literal.ok_or_else(|| self.unexpected(&token))?;
+            self.position = self.line.len() - rest.len() + length;
+            if literal == 0 {
+                return Ok(Some(&self.clause));
+            }
+            require!(self.clause.len() < MAX_LINE_BYTES as usize, "line {}: a clause is too long", self.line_number);
+            self.clause.push(literal);
+        }
+    }
+
+    fn next_line(&mut self) -> Result<bool> {
+        self.line.clear();
+        self.position = 0;
+        let length = (&mut self.input).take(MAX_LINE_BYTES).read_until(b'\n', &mut self.line).map_err(unreadable)?;
+        self.line_number += usize::from(length > 0);
+        require!((length as u64) < MAX_LINE_BYTES, "line {}: longer than the limit of 16 MiB", self.line_number);
+        if !self.line.is_ascii() || self.line.contains(&0x1a) {
+            self.line = text::decode(&self.line).into_bytes();
+        }
+        Ok(length > 0)
+    }
+
+    fn unexpected(&self, token: &str) -> Error {
+        bad_input!("line {}: expected an integer, found {}", self.line_number, text::excerpt(token))
+    }
+}
+
+fn unreadable(source: io::Error) -> Error {
+    Error::Io { action: "cannot read the CNF".into(), source }
+}
+
+/// How the clauses of a file differ from those that they should be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Difference {
+    /// The clause with this number, from 1, is another one or is missing.
+    Altered(usize),
+    /// More clauses follow the expected ones.
+    Extended,
+}
+
+impl std::fmt::Display for Difference {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Difference::Altered(number) => write!(formatter, "clause {number} is altered or missing"),
+            Difference::Extended => write!(formatter, "it has added clauses"),
+        }
+    }
+}
+
+impl Reader<'_> {
+    pub fn compare_with(&mut self, formula: &Formula) -> Result<Option<Difference>> {
+        for (number, expected) in (1..).zip(formula.clauses()) {
+            if self.next_clause()? != Some(expected) {
+                return Ok(Some(Difference::Altered(number)));
+            }
+        }
+        Ok(self.next_clause()?.map(|_| Difference::Extended))
+    }
+}

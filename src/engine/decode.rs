@@ -1,0 +1,47 @@
+//! Turning the output of a solver that the user ran into an answer.
+
+use super::{Verdict, solve::require_plausible_refutation};
+use crate::{
+    base::{
+        error::{Result, bad_input, require},
+        text,
+    },
+    cnf::{Assignment, Cnf, Formula, dimacs},
+    model::{Problem, Scope, Variables, header},
+    solver::{Answer, output},
+};
+use std::io::BufRead;
+
+/// The problem that a CNF's header names, and the verdict that the solver's output supports.
+pub fn decode<'a>(cnf: Box<dyn BufRead + 'a>, solver_output: &[u8]) -> Result<(Problem, Verdict)> {
+    let in_cnf = |error: crate::Error| error.at("the CNF");
+    let mut reader = dimacs::Reader::new(cnf).map_err(in_cnf)?;
+    let problem = header::parse(&reader.comments).map_err(in_cnf)?;
+    let answer = output::parse(&text::decode(solver_output), reader.variables);
+    let verdict = match answer.map_err(|error| error.at("the solver's output"))? {
+        Answer::Satisfiable(assignment) => found(&problem, &assignment, &mut reader)?,
+        Answer::Unsatisfiable => {
+            let difference = reader.compare_with(&Formula::build(|cnf| problem.encode(cnf)).0).map_err(in_cnf)?;
+            if difference.is_some() || problem.scope() == Scope::Restricted {
+                Verdict::Exhausted
+            } else {
+                require_plausible_refutation(&problem, "the solver's output")?;
+                Verdict::Infeasible(None)
+            }
+        }
+        Answer::Undecided => Verdict::Unknown(None),
+    };
+    Ok((problem, verdict))
+}
+
+fn found(problem: &Problem, assignment: &Assignment, reader: &mut dimacs::Reader) -> Result<Verdict> {
+    const ADVICE: &str = "is it the output for another CNF?";
+    let scheme = Variables::new(&mut Cnf::new(&mut |_| true), problem).decode(assignment);
+    if let Some(objection) = problem.objection(&scheme) {
+        return Err(bad_input!("the model is no scheme for this CNF ({objection}); {ADVICE}"));
+    }
+    while let Some(clause) = reader.next_clause().map_err(|error| error.at("the CNF"))? {
+        require!(!assignment.falsifies(clause), "the model falsifies a clause of the CNF; {ADVICE}");
+    }
+    Ok(Verdict::Found(scheme))
+}

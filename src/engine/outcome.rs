@@ -1,0 +1,36 @@
+//! Answers.
+
+use super::Engine;
+use crate::{certificate::Theorem, scheme::Scheme, solver::Statistics};
+
+/// The answer to a [`Problem`](crate::Problem).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// A scheme that was verified exactly and obeys all that was asked.
+    Found(Scheme),
+    /// No scheme with at most R products exists. The theorem is there if a certificate was checked.
+    Infeasible(Option<Theorem>),
+    /// No sparse or cyclic scheme exists. That says nothing about the rank.
+    Exhausted,
+    /// The search was stopped. The best verified scheme so far, if any, has more than R products.
+    Unknown(Option<Scheme>),
+}
+
+/// A verdict, and how it was reached.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The answer.
+    pub verdict: Verdict,
+    /// The engine whose method gave it.
+    pub engine: Engine,
+    /// The name of the SAT solver.
+    pub solver: String,
+    /// The seed of the worker that answered.
+    pub seed: u64,
+    /// Wall-clock time.
+    pub seconds: f64,
+    pub(crate) method: &'static str,
+    pub(crate) statistics: Statistics,
+}

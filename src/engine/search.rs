@@ -1,0 +1,62 @@
+//! How to search.
+
+use crate::{
+    base::{
+        error::{Result, require},
+        json::named_variants,
+        progress::Progress,
+        stop::Stop,
+    },
+    solver::SolverChoice,
+};
+use std::{path::PathBuf, thread, time::Duration};
+
+const MAX_THREADS: usize = 1024;
+
+/// A mix of methods.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// SAT solvers only: streamliners, support then signs, and the complete formula.
+    #[default]
+    Sat,
+    /// Exactly the formula that [`encode`](crate::encode) writes, once for each thread's seed.
+    Plain,
+}
+
+named_variants!(Engine { Sat => "sat", Plain => "plain" });
+
+/// The settings of a search. Start from the default and change fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Search {
+    /// The methods to run.
+    pub engine: Engine,
+    /// The solver for every formula.
+    pub solver: SolverChoice,
+    /// With one thread and a solver in process, a seed repeats a search exactly.
+    pub seed: u64,
+    /// How many cores to keep busy; all of them if `None`.
+    pub threads: Option<usize>,
+    /// When to give up.
+    pub timeout: Option<Duration>,
+    /// The folder for the certificate of a refutation.
+    pub proof: Option<PathBuf>,
+    /// Ends the search from another thread.
+    pub stop: Stop,
+    pub(crate) progress: Progress,
+}
+
+impl Search {
+    pub(crate) fn cores(&self) -> Result<usize> {
+        let cores =
+            self.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS));
+        require!((1..=MAX_THREADS).contains(&cores), "--threads must be from 1 to {MAX_THREADS}");
+        Ok(cores)
+    }
+
+    /// The stop handle with the time limit counting from now.
+    pub(crate) fn started(&self) -> Stop {
+        self.stop.child(self.timeout)
+    }
+}

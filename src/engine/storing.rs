@@ -1,0 +1,85 @@
+//! Putting a certificate where the user asked for it: checked first, and its manifest last.
+
+use crate::{
+    base::{
+        error::{Error, Result, require},
+        files,
+        stop::Stop,
+    },
+    certificate::{self, Checked, Folder, Theorem},
+    scheme::Shape,
+    search::portfolio::thread_pool,
+};
+use std::{
+    collections::HashSet,
+    fs,
+    path::{Path, PathBuf},
+};
+use tempfile::TempDir;
+
+pub struct Destination {
+    folder: Folder,
+    /// Inside the folder, so that files move by renaming. Taken only when dropping.
+    scratch: Option<TempDir>,
+    was_created: bool,
+}
+
+impl Destination {
+    /// Fails before any search if the folder is unusable, or holds a certificate that would be lost.
+    pub fn prepare(path: &Path, shape: Shape, lower_bound: usize) -> Result<Destination> {
+        let folder = Folder::new(path);
+        if folder.has_manifest() {
+            let held = folder.read_manifest().map_err(|error| error.at("choose another folder for the certificate"))?;
+            require!(
+                held.shape == shape && held.lower_bound <= lower_bound,
+                "{} holds a certificate that {} needs {} products; choose another folder",
+                path.display(),
+                held.shape,
+                held.lower_bound
+            );
+        }
+        let was_created = !path.exists();
+        files::create_folder(path)?;
+        Ok(Destination { folder, scratch: Some(files::scratch_folder(path)?), was_created })
+    }
+
+    pub fn scratch_for(&self, member: usize) -> PathBuf {
+        self.scratch.as_ref().expect("present until dropped").path().join(member.to_string())
+    }
+
+    /// Checks a certificate and moves it in, or returns `None` if the check is stopped.
+    pub fn install(&self, certificate: &Folder, cores: usize, stop: &Stop) -> Result<Option<Theorem>> {
+        let theorem = match thread_pool(cores)?.install(|| certificate::check(certificate, stop))? {
+            Checked::Proved(theorem) => theorem,
+            Checked::Invalid(reason) => {
+                return Err(Error::Solver(format!(
+                    "the certificate written for {} does not check ({reason}); is the disk full?",
+                    self.folder.path().display()
+                )));
+            }
+            Checked::Restricted | Checked::Stopped => return Ok(None),
+        };
+        let manifest = certificate.read_manifest()?;
+        let names: HashSet<String> = manifest.file_names().into_iter().collect();
+        let outdated = self.folder.read_manifest().map(|held| held.file_names()).unwrap_or_default();
+        for name in &names {
+            files::rename(&certificate.path().join(name), &self.folder.path().join(name))?;
+        }
+        self.folder.write_manifest(&manifest)?;
+        for name in outdated.iter().filter(|name| !names.contains(*name)) {
+            // A leftover file harms nothing.
+            let _ = fs::remove_file(self.folder.path().join(name));
+        }
+        Ok(Some(theorem))
+    }
+}
+
+impl Drop for Destination {
+    fn drop(&mut self) {
+        self.scratch.take();
+        if self.was_created {
+            // Succeeds only if nothing was stored.
+            let _ = fs::remove_dir(self.folder.path());
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Finds fast matrix multiplication schemes, or proves that none exists.
+//!
+//! A [`Problem`] asks whether an N×M by M×P product can be done with at most R multiplications.
+//! [`solve`] answers it, and verifies every scheme exactly before returning it.
+//!
+//! ```
+//! use fmm_sat::{Model, Problem, Ring, Search, Shape, Verdict};
+//!
+//! let problem = Problem::new(Shape::new(2, 2, 2)?, 7, Model::default())?;
+//! let outcome = fmm_sat::solve(&problem, &Search::default())?;
+//! let Verdict::Found(scheme) = outcome.verdict else { panic!("Strassen found one") };
+//! assert_eq!((scheme.rank(), scheme.verify()), (7, Some(Ring::Ternary)));
+//! println!("{scheme}");
+//! # Ok::<(), fmm_sat::Error>(())
+//! ```
+//!
+//! Set [`Search::proof`] to back a refutation with a certificate, which [`check`] checks again.
+//! [`encode`] and [`decode`] are for running a SAT solver yourself.
+
+#![warn(missing_docs)]
+
+// A module uses only those above it.
+mod base;
+
+mod scheme;
+
+mod formats;
+
+mod cnf;
+
+mod model;
+
+mod certificate;
+
+mod solver;
+
+mod search;
+
+mod engine;
+
+mod api;
+
+mod cli;
+
+pub use api::{check, decode, encode};
+pub use base::{
+    error::{Error, Result},
+    stop::Stop,
+};
+pub use certificate::{Checked, Theorem};
+pub use cnf::Cardinality;
+pub use engine::{Engine, Outcome, Search, Verdict, solve};
+pub use model::{Model, Problem};
+pub use scheme::{Ring, Scheme, Shape};
+pub use solver::SolverChoice;
+
+/// The binary's entry point. It is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as run_command_line;

@@ -1,0 +1,26 @@
+//! The question "is there a scheme with at most R products?" as a formula.
+//!
+//! The constraints are those of Deza, Liu, Vaezipoor and Khalil, *Fast Matrix Multiplication
+//! Without Tears* (CP 2023). `docs/model.md` argues that each is sound in the form used here.
+
+mod brent;
+pub mod cubes;
+pub mod header;
+mod inequalities;
+mod options;
+mod problem;
+pub mod signs;
+mod sparsity;
+pub mod streamliners;
+mod symmetry;
+mod variables;
+
+#[cfg(test)]
+mod tests;
+
+pub use options::Model;
+pub use problem::{Problem, Scope};
+pub use variables::Variables;
+
+/// Changes whenever the same arguments would give other clauses. Older versions must stay derivable.
+pub const ENCODING_VERSION: u32 = 1;

@@ -1,0 +1,178 @@
+//! The formula for the signs of a given support.
+//!
+//! An equation with 2k or 2k + 1 live terms needs exactly k negative ones. The sign of a term is
+//! the sum mod 2 of three sign bits, so "k mod 2" is a linear system. Clause learning is poor at
+//! those; elimination solves it at once and rejects most supports. Equations with one or two terms
+//! need nothing more, and the others become cardinality constraints on the few bits left free.
+
+use crate::{
+    base::pace::Pace,
+    cnf::{Assignment, Cardinality, Cnf, Formula, Lit},
+    scheme::{Orbits, Scheme, Support},
+};
+use itertools::iproduct;
+use rustc_hash::FxHashMap;
+
+/// The most nonzero coefficients; elimination takes memory quadratic in their number.
+pub const MAX_SIGNS: usize = 1 << 15;
+
+pub enum Encoded<'a> {
+    /// The linear system has no solution, so the support has no signs.
+    Contradictory,
+    Stopped,
+    Formula(Formula, Decoder<'a>),
+}
+
+pub struct Decoder<'a> {
+    support: &'a Support,
+    bits: SignBits,
+    system: LinearSystem,
+    free: FxHashMap<usize, Lit>,
+}
+
+/// `support` must hold mod 2. With `orbits`, the signs keep the scheme cyclic.
+pub fn encode<'a>(support: &'a Support, orbits: Option<&Orbits>, pace: &Pace) -> Encoded<'a> {
+    let bits = SignBits::new(support, orbits);
+    let terms = bits.terms_by_equation(support);
+    let equations = || terms.chunk_by(|x, y| x.0 == y.0);
+    let mut system = LinearSystem::new(bits.count);
+    let mut by_size: Vec<_> = equations().collect();
+    by_size.sort_by_key(|equation| equation.len());
+    for &bit in &bits.spare {
+        system.require([bit], false);
+    }
+    for (index, equation) in by_size.iter().enumerate() {
+        if !system.require(equation.iter().flat_map(|term| term.1), equation.len() / 2 % 2 == 1) {
+            return Encoded::Contradictory;
+        }
+        if index % 64 == 0 && !pace.spend(8 + bits.count as u64 / 32) {
+            return Encoded::Stopped;
+        }
+    }
+    let built = Formula::build_paced(pace, |cnf| {
+        let (mut free, mut sums) = (FxHashMap::default(), FxHashMap::default());
+        for equation in equations().filter(|equation| equation.len() > 2) {
+            let literal = |term: &Term| {
+                *sums.entry(system.sum(term.1)).or_insert_with_key(|sum| system.literal(cnf, sum, &mut free))
+            };
+            let negative: Vec<Lit> = equation.iter().map(literal).collect();
+            cnf.at_most(Cardinality::Totalizer, &negative, equation.len() / 2);
+            cnf.at_least(Cardinality::Totalizer, &negative, equation.len() / 2);
+        }
+        free
+    });
+    built.map_or(Encoded::Stopped, |(formula, free)| Encoded::Formula(formula, Decoder { support, bits, system, free }))
+}
+
+impl Decoder<'_> {
+    /// The signed scheme. It is not yet verified.
+    pub fn decode(&self, assignment: &Assignment) -> Scheme {
+        self.support.signed(|product, factor, entry| {
+            let place = self.support.products[product][factor].partition_point(|&other| other < entry);
+            let sum = self.system.sum([self.bits.of[product][factor][place]]);
+            let is_set =
+                |bit: usize| bit == self.bits.count || self.free.get(&bit).is_some_and(|&lit| assignment.holds(lit));
+            set_bits(&sum).filter(|&bit| is_set(bit)).count() % 2 == 1
+        })
+    }
+}
+
+/// The entries of a term's equation, and its three sign bits.
+type Term = ([u32; 3], [usize; 3]);
+
+/// One unknown bit for each nonzero coefficient, shared within the orbits of a cyclic scheme.
+struct SignBits {
+    count: usize,
+    /// Parallel to the support's products.
+    of: Vec<[Vec<usize>; 3]>,
+    /// Bits that may be taken as positive, since negating two factors of a product changes nothing.
+    spare: Vec<usize>,
+}
+
+impl SignBits {
+    fn new(support: &Support, orbits: Option<&Orbits>) -> SignBits {
+        // Each form of each product is a copy of a column, named by a product and a factor.
+        let mut column: Vec<[(usize, usize); 3]> =
+            (0..support.products.len()).map(|r| [0, 1, 2].map(|f| (r, f))).collect();
+        let mut has_spare_signs = vec![orbits.is_none(); column.len()];
+        if let Some(orbits) = orbits {
+            orbits.cubes.iter().for_each(|&cube| column[cube] = [(cube, 0); 3]);
+            for (triple, turn) in iproduct!(&orbits.triples, 0..3) {
+                column[triple[turn]] = [0, 1, 2].map(|factor| (triple[0], (factor + turn) % 3));
+                has_spare_signs[triple[0]] = true;
+            }
+        }
+        let side = support.shape.sides()[2];
+        let mut numbers = FxHashMap::default();
+        let mut number = |product: usize, factor: usize, entry: usize| {
+            let entry = if orbits.is_some() && factor == 2 { entry % side * side + entry / side } else { entry };
+            let next = numbers.len();
+            *numbers.entry((column[product][factor], entry)).or_insert(next)
+        };
+        let of: Vec<[Vec<usize>; 3]> = (support.products.iter().enumerate())
+            .map(|(r, product)| [0, 1, 2].map(|f| product[f].iter().map(|&entry| number(r, f, entry)).collect()))
+            .collect();
+        let spare =
+            of.iter().zip(has_spare_signs).filter(|(_, has)| *has).flat_map(|([u, v, _], _)| [u[0], v[0]]).collect();
+        SignBits { count: numbers.len(), of, spare }
+    }
+
+    fn terms_by_equation(&self, support: &Support) -> Vec<Term> {
+        let mut terms = Vec::new();
+        for (entries, bits) in support.products.iter().zip(&self.of) {
+            let [u, v, w] =
+                [0, 1, 2].map(|factor| entries[factor].iter().map(|&entry| entry as u32).zip(&bits[factor]));
+            terms.extend(iproduct!(u, v, w).map(|((a, &x), (b, &y), (c, &z))| ([a, b, c], [x, y, z])));
+        }
+        terms.sort_unstable_by_key(|term| term.0);
+        terms
+    }
+}
+
+/// Each unknown as a sum of the unknowns still free. Bit `unknowns` of a sum is its constant.
+struct LinearSystem {
+    unknowns: usize,
+    words: usize,
+    sums: Vec<u64>,
+}
+
+impl LinearSystem {
+    fn new(unknowns: usize) -> LinearSystem {
+        let words = unknowns / 64 + 1;
+        let mut sums = vec![0; unknowns * words];
+        (0..unknowns).for_each(|bit| sums[bit * words + bit / 64] = 1 << (bit % 64));
+        LinearSystem { unknowns, words, sums }
+    }
+
+    fn sum(&self, bits: impl IntoIterator<Item = usize>) -> Vec<u64> {
+        let mut sum = vec![0; self.words];
+        bits.into_iter().for_each(|bit| add(&mut sum, &self.sums[bit * self.words..]));
+        sum
+    }
+
+    /// Adds the equation `Σ bits = odd`, and returns whether the system is still solvable.
+    fn require(&mut self, bits: impl IntoIterator<Item = usize>, odd: bool) -> bool {
+        let mut zero = self.sum(bits);
+        zero[self.unknowns / 64] ^= u64::from(odd) << (self.unknowns % 64);
+        let Some(pivot) = set_bits(&zero).next() else { return true };
+        for sum in self.sums.chunks_exact_mut(self.words).filter(|sum| sum[pivot / 64] >> (pivot % 64) & 1 == 1) {
+            add(sum, &zero);
+        }
+        pivot != self.unknowns
+    }
+
+    fn literal(&self, cnf: &mut Cnf, sum: &[u64], free: &mut FxHashMap<usize, Lit>) -> Lit {
+        let literal =
+            |bit| if bit == self.unknowns { Lit::TRUE } else { *free.entry(bit).or_insert_with(|| cnf.variable()) };
+        let literals: Vec<Lit> = set_bits(sum).map(literal).collect();
+        cnf.xor_all(&literals)
+    }
+}
+
+fn add(sum: &mut [u64], other: &[u64]) {
+    sum.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
+}
+
+fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> {
+    words.iter().enumerate().flat_map(|(index, &word)| crate::base::bits::ones(word).map(move |bit| 64 * index + bit))
+}

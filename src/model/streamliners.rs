@@ -1,0 +1,130 @@
+//! Guesses that make a support easy to find, if it obeys them. A refuted guess proves nothing.
+//!
+//! Dealing out the terms and "zero or two" are from Heule, Kauers and Seidl, *Local Search for Fast
+//! Matrix Multiplication* (2019). Keeping each product near its terms makes them far stronger.
+
+use super::{Problem, Variables, brent, cubes, sparsity, variables::support};
+use crate::{
+    base::random::Random,
+    cnf::{Cardinality, Cnf, Lit},
+    scheme::{Factor, Shape, bit_matrix},
+};
+use itertools::iproduct;
+use rand::{
+    RngExt,
+    seq::{IndexedRandom, SliceRandom},
+};
+
+/// The chance that an entry outside the rows and columns of a product's terms stays free.
+const FAR_FREEDOMS: [f64; 6] = [0.0, 0.0, 0.0, 0.1, 0.3, 1.0];
+
+/// The most entries in one factor.
+const WEIGHTS: [usize; 4] = [2, 3, usize::MAX, usize::MAX];
+
+/// The indices i, j, k of the term `a_ij·b_jk·c_ik`.
+type Term = [usize; 3];
+
+fn entries(shape: Shape, [i, j, k]: Term) -> [usize; 3] {
+    let [_, m, p] = shape.sides();
+    [i * m + j, j * p + k, i * p + k]
+}
+
+pub struct Guess {
+    /// For each product and factor, which entries are decided.
+    fixed: Vec<[Vec<Option<bool>>; 3]>,
+    weight: usize,
+}
+
+impl Guess {
+    /// `problem` is one case mod 2. Fails if the terms cannot be dealt.
+    pub fn random(problem: &Problem, random: &mut Random) -> Option<Guess> {
+        let shape = problem.shape;
+        let [n, m, p] = shape.sides();
+        let terms: Vec<Term> = iproduct!(0..n, 0..m, 0..p).map(Term::from).collect();
+        let (cubes, hands) = match problem.model.cubes {
+            None => (Vec::new(), deal(terms, problem.rank, |term, _| term, random)?),
+            Some(_) if n > bit_matrix::MAX_SIDE => return None,
+            Some(count) => cyclic_deal(terms, n, count, (problem.rank - count) / 3, random)?,
+        };
+        let far_freedom = *FAR_FREEDOMS.choose(random)?;
+        let mut decide = |product: usize, factor: Factor, entry: usize| {
+            let width = shape.grid(factor).1;
+            if let Some(cube) = cubes.get(product) {
+                return Some(cube & bit_matrix::unit(entry / width, entry % width) != 0);
+            }
+            let mut held = hands[product].iter().map(|&term| entries(shape, term)[factor as usize]);
+            if held.clone().any(|held| held == entry) {
+                return Some(true);
+            }
+            let is_near = held.any(|held| held / width == entry / width || held % width == entry % width);
+            (!is_near && !random.random_bool(far_freedom)).then_some(false)
+        };
+        let fixed = (0..problem.rank)
+            .map(|product| {
+                Factor::ALL.map(|factor| (0..shape.entries(factor)).map(|e| decide(product, factor, e)).collect())
+            })
+            .collect();
+        Some(Guess { fixed, weight: *WEIGHTS.choose(random)? })
+    }
+
+    /// Beside the fixed cubes, an equation has the one live term that it needs, or else zero or two.
+    pub fn encode(&self, cnf: &mut Cnf, problem: &Problem) -> Variables {
+        let variables =
+            Variables::with_fixed(cnf, problem, |product, factor, entry| self.fixed[product][factor as usize][entry]);
+        let cubes = problem.model.cubes.unwrap_or(0);
+        brent::for_each_equation(cnf, &variables, |cnf, equation| {
+            let (in_cubes, live) = equation.live.split_at(cubes);
+            let needs_one = in_cubes.iter().fold(equation.is_one, |needs, &term| needs ^ (term == Lit::TRUE));
+            let live: Vec<Lit> = live.iter().copied().filter(|&term| term != Lit::FALSE).collect();
+            let count = cnf.totalizer(&live, if needs_one { 1 } else { 2 });
+            cnf.clause(&[count.at_least(1).with_value(needs_one), count.at_least(2)]);
+        });
+        for product in &variables.products[cubes..] {
+            product.iter().for_each(|factor| cnf.at_most(Cardinality::Totalizer, &support(factor), self.weight));
+        }
+        sparsity::bounds(cnf, problem, &variables);
+        variables
+    }
+}
+
+/// Deals the terms evenly. Two share a product only if all three of their indices differ;
+/// `variant` may swap a term for an equivalent one.
+fn deal(
+    mut terms: Vec<Term>,
+    products: usize,
+    variant: impl Fn(Term, &mut Random) -> Term,
+    random: &mut Random,
+) -> Option<Vec<Vec<Term>>> {
+    terms.shuffle(random);
+    let mut hands: Vec<Vec<Term>> = vec![Vec::new(); products];
+    for term in terms {
+        let term = variant(term, random);
+        let fits = |hand: &&mut Vec<Term>| hand.iter().all(|held| held.iter().zip(term).all(|(&x, y)| x != y));
+        hands.shuffle(random);
+        hands.iter_mut().filter(fits).min_by_key(|hand| hand.len())?.push(term);
+    }
+    Some(hands)
+}
+
+/// Guesses the cubes, and deals one of each three rotations of the other terms to the triples.
+fn cyclic_deal(
+    mut terms: Vec<Term>,
+    side: usize,
+    cube_count: usize,
+    triples: usize,
+    random: &mut Random,
+) -> Option<(Vec<u64>, Vec<Vec<Term>>)> {
+    let rotated = |term: Term, turns: usize| -> Term { std::array::from_fn(|place| term[(place + turns) % 3]) };
+    let mut cubes = cubes::random(side, cube_count, random);
+    cubes.resize(cube_count, 0);
+    terms.retain(|&term @ [i, j, k]| {
+        let needed = bit_matrix::unit(i, j) | bit_matrix::unit(j, k) | bit_matrix::unit(k, i);
+        let is_made = cubes.iter().filter(|&&cube| cube & needed == needed).count() % 2 == 1;
+        !is_made && term <= rotated(term, 1).min(rotated(term, 2))
+    });
+    let dealt = deal(terms, triples, |term, random| rotated(term, random.random_range(0..3)), random)?;
+    // With U = [A B C D] and V = [A D B C], each block holds the one before it rotated twice.
+    let blocks =
+        [0, 2, 1].map(|turns| dealt.iter().map(move |hand| hand.iter().map(|&term| rotated(term, turns)).collect()));
+    Some((cubes, std::iter::repeat_n(Vec::new(), cube_count).chain(blocks.into_iter().flatten()).collect()))
+}

@@ -1,0 +1,46 @@
+//! Symmetry breaking, the paper's section 4.1, in a form that is sound for "at most R".
+
+use super::{
+    Problem, Variables,
+    variables::{Trit, support},
+};
+use crate::cnf::{Cnf, Lit};
+use itertools::Itertools;
+
+type Product = [Vec<Trit>; 3];
+
+/// In the cyclic form, cubes and triples are ordered apart, and a cube has no sign to spare.
+pub fn break_all(cnf: &mut Cnf, problem: &Problem, variables: &Variables) {
+    let (cubes, free) = variables.representatives().split_at(variables.cubes.unwrap_or(0));
+    let may_merge = !problem.is_ternary() && variables.cubes.is_none();
+    permutation_symmetry(cnf, cubes, false);
+    permutation_symmetry(cnf, free, may_merge);
+    for [u, _, w] in free {
+        if problem.is_ternary() {
+            sign_symmetry(cnf, u);
+            sign_symmetry(cnf, w);
+        }
+    }
+}
+
+/// Constraint (3): `[u_r; v_r] ≤ [u_r+1; v_r+1]`, comparing supports first and then signs.
+/// Where equal pairs `may_merge` into one product, only zero pairs may repeat.
+fn permutation_symmetry(cnf: &mut Cnf, products: &[Product], may_merge: bool) {
+    let key = |[u, v, _]: &Product| -> Vec<Lit> {
+        let signs = u.iter().chain(v).map(|trit| trit.negative);
+        support(u.iter().chain(v)).into_iter().chain(signs).collect()
+    };
+    for (low, high) in products.iter().map(key).tuple_windows() {
+        let strict = if may_merge { low.iter().fold(Lit::FALSE, |any, &bit| cnf.or(any, bit)) } else { Lit::FALSE };
+        cnf.lexicographic(&low, &high, strict);
+    }
+}
+
+/// Constraints (4) to (7): `x_i ≤ Σ_{j<i} |x_j|`, so the first nonzero entry of a column is -1.
+fn sign_symmetry(cnf: &mut Cnf, column: &[Trit]) {
+    let mut any_earlier = Lit::FALSE;
+    for trit in column {
+        cnf.clause(&[any_earlier, !trit.nonzero, trit.negative]);
+        any_earlier = cnf.or(any_earlier, trit.nonzero);
+    }
+}

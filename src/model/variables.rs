@@ -1,0 +1,99 @@
+//! Which variables stand for which coefficient.
+//!
+//! Plain form: coefficient `x = r·D + e` of product r has `nonzero = 2x + 1` and `negative = 2x + 2`,
+//! or `x + 1` mod 2. Cyclic form: the same with `x = column·N² + e` over the columns of
+//! `[A B C D]`, where `U = [A B C D]`, `V = [A D B C]` and the coefficients on Cᵀ are `[A C D B]`.
+
+use super::Problem;
+use crate::{
+    cnf::{Assignment, Cnf, Lit},
+    scheme::{Factor, Scheme, Shape, coefficient},
+};
+
+/// A coefficient in {-1, 0, 1}. `negative` implies `nonzero`, and is constantly false mod 2.
+#[derive(Clone, Copy, Debug)]
+pub struct Trit {
+    pub nonzero: Lit,
+    pub negative: Lit,
+}
+
+pub struct Variables {
+    pub shape: Shape,
+    /// For each product, its columns of U, V and W.
+    pub products: Vec<[Vec<Trit>; 3]>,
+    /// S, in the cyclic form. The products are then S cubes and three runs of T rotations.
+    pub cubes: Option<usize>,
+}
+
+impl Variables {
+    pub fn new(cnf: &mut Cnf, problem: &Problem) -> Variables {
+        Variables::with_fixed(cnf, problem, |_, _, _| None)
+    }
+
+    /// Puts constants where `fixed(product, factor, entry)` says whether the coefficient is nonzero.
+    /// The cyclic form asks about U alone.
+    pub fn with_fixed(
+        cnf: &mut Cnf,
+        problem: &Problem,
+        fixed: impl Fn(usize, Factor, usize) -> Option<bool>,
+    ) -> Variables {
+        let Problem { shape, rank, model } = *problem;
+        let mut column = |product: usize, factor: Factor| -> Vec<Trit> {
+            let trit = |entry| {
+                let nonzero = fixed(product, factor, entry).map_or_else(|| cnf.variable(), Lit::constant);
+                let negative = if problem.is_ternary() { cnf.variable() } else { Lit::FALSE };
+                cnf.clause(&[nonzero, !negative]);
+                Trit { nonzero, negative }
+            };
+            (0..shape.entries(factor)).map(trit).collect()
+        };
+        let products = match model.cubes {
+            None => (0..rank).map(|product| Factor::ALL.map(|factor| column(product, factor))).collect(),
+            Some(cubes) => {
+                let columns: Vec<_> = (0..rank).map(|product| column(product, Factor::U)).collect();
+                cyclic_products(&columns, cubes, shape.sides()[0])
+            }
+        };
+        Variables { shape, products, cubes: model.cubes }
+    }
+
+    /// The `nonzero` literals of one row of U, V or W.
+    pub fn row(&self, factor: Factor, entry: usize) -> Vec<Lit> {
+        self.products.iter().map(|product| product[factor as usize][entry].nonzero).collect()
+    }
+
+    /// The products whose rotations are all the others, or all products in the plain form.
+    pub fn representatives(&self) -> &[[Vec<Trit>; 3]] {
+        let rank = self.products.len();
+        &self.products[..self.cubes.map_or(rank, |cubes| cubes + (rank - cubes) / 3)]
+    }
+
+    /// The scheme that an assignment spells, without its zero products. It is not yet verified.
+    pub fn decode(&self, assignment: &Assignment) -> Scheme {
+        let value = |trit: &Trit| {
+            let sign = if assignment.holds(trit.negative) { -1 } else { 1 };
+            coefficient::integer(sign * i64::from(assignment.holds(trit.nonzero)))
+        };
+        let form = |column: &Vec<Trit>| coefficient::sparse(column.iter().map(value));
+        let products = self.products.iter().map(|product| product.each_ref().map(form));
+        Scheme::new(self.shape, products.collect()).without_zero_products()
+    }
+}
+
+/// The `nonzero` literals of some coefficients.
+pub fn support<'a>(trits: impl IntoIterator<Item = &'a Trit>) -> Vec<Lit> {
+    trits.into_iter().map(|trit| trit.nonzero).collect()
+}
+
+fn cyclic_products(columns: &[Vec<Trit>], cubes: usize, side: usize) -> Vec<[Vec<Trit>; 3]> {
+    let triples = (columns.len() - cubes) / 3;
+    let product = |index: usize| {
+        let shifted = |blocks: usize| match index.checked_sub(cubes) {
+            None => &columns[index],
+            Some(offset) => &columns[cubes + (offset + blocks * triples) % (3 * triples)],
+        };
+        let on_c = (0..side * side).map(|entry| shifted(1)[entry % side * side + entry / side]);
+        [columns[index].clone(), shifted(2).clone(), on_c.collect()]
+    };
+    (0..columns.len()).map(product).collect()
+}

@@ -1,0 +1,146 @@
+//! Schemes, and the exact arithmetic that decides whether one is right.
+
+pub mod bit_matrix;
+pub mod coefficient;
+mod cyclic;
+pub mod equations;
+pub mod records;
+mod shape;
+mod support;
+mod transform;
+pub mod verify;
+
+#[cfg(test)]
+pub mod examples;
+
+pub use coefficient::Coefficient;
+pub use cyclic::Orbits;
+pub use shape::{Factor, Orientation, Shape};
+pub use support::Support;
+pub use verify::Ring;
+
+use crate::base::error::{Result, require};
+use num_traits::Zero;
+
+/// A linear form: its nonzero coefficients by entry, in increasing order of entry.
+pub type Form = Vec<(usize, Coefficient)>;
+
+/// One multiplication: its columns of U, V and W.
+pub type Product = [Form; 3];
+
+/// The most products in a scheme.
+pub const MAX_RANK: usize = 100_000;
+
+/// The most coefficients, zeros included, in U, V and W together.
+const MAX_COEFFICIENTS: usize = 1 << 26;
+
+/// The matrices U, V and W of the paper, with A, B and C all row-major.
+///
+/// A value of this type may be wrong; [`Scheme::verify`] tells. Every search verifies what it returns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scheme {
+    shape: Shape,
+    products: Vec<Product>,
+}
+
+impl Scheme {
+    /// Sorts each form and drops its zeros. The caller keeps entries distinct and inside the shape.
+    pub(crate) fn new(shape: Shape, mut products: Vec<Product>) -> Scheme {
+        for form in products.iter_mut().flatten() {
+            form.retain(|(_, coefficient)| !coefficient.is_zero());
+            form.sort_by_key(|&(entry, _)| entry);
+        }
+        Scheme { shape, products }
+    }
+
+    /// As [`Scheme::new`] for input from outside, which must respect the limits of size.
+    pub(crate) fn checked(shape: Shape, products: Vec<Product>) -> Result<Scheme> {
+        Scheme::require_size(shape, products.len())?;
+        let scheme = Scheme::new(shape, products);
+        verify::require_tractable(&scheme)?;
+        Ok(scheme)
+    }
+
+    pub(crate) fn require_size(shape: Shape, rank: usize) -> Result<()> {
+        require!(rank > 0, "the scheme has no products");
+        require!(rank <= MAX_RANK, "{rank} products are above the limit of {MAX_RANK}");
+        require!(
+            rank * shape.coefficients_per_product() <= MAX_COEFFICIENTS,
+            "U, V and W of {shape} with {rank} products are above the limit of {MAX_COEFFICIENTS} coefficients"
+        );
+        Ok(())
+    }
+
+    /// The schoolbook method.
+    pub(crate) fn naive(shape: Shape) -> Scheme {
+        let single = |entry| vec![(entry, coefficient::integer(1))];
+        Scheme::new(shape, shape.terms().map(|entries| entries.map(single)).collect())
+    }
+
+    /// The shape of the matrix product that the scheme computes.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The number of multiplications.
+    pub fn rank(&self) -> usize {
+        self.products.len()
+    }
+
+    /// U, V and W, each with one row per entry and one column per product, or `None` if a
+    /// coefficient is a fraction or does not fit.
+    pub fn integer_matrices(&self) -> Option<[Vec<Vec<i64>>; 3]> {
+        let [u, v, w] = Factor::ALL.map(|factor| {
+            let integers = |row: Vec<Coefficient>| row.iter().map(coefficient::as_small_integer).collect();
+            self.matrix(factor).into_iter().map(integers).collect::<Option<Vec<_>>>()
+        });
+        Some([u?, v?, w?])
+    }
+
+    pub(crate) fn products(&self) -> &[Product] {
+        &self.products
+    }
+
+    /// One row per entry, one column per product.
+    pub(crate) fn matrix(&self, factor: Factor) -> Vec<Vec<Coefficient>> {
+        let dense = |row: Form| coefficient::dense(&row, self.rank());
+        self.rows(factor).into_iter().map(dense).collect()
+    }
+
+    /// For each entry, its nonzero coefficients by product.
+    pub(crate) fn rows(&self, factor: Factor) -> Vec<Form> {
+        let mut rows = vec![Form::new(); self.shape.entries(factor)];
+        for (index, product) in self.products.iter().enumerate() {
+            for (entry, coefficient) in &product[factor as usize] {
+                rows[*entry].push((index, coefficient.clone()));
+            }
+        }
+        rows
+    }
+
+    pub(crate) fn coefficients(&self) -> impl Iterator<Item = &Coefficient> {
+        self.products.iter().flatten().flatten().map(|(_, coefficient)| coefficient)
+    }
+
+    pub(crate) fn without_zero_products(mut self) -> Scheme {
+        self.products.retain(|product| product.iter().all(|form| !form.is_empty()));
+        self
+    }
+
+    /// The paper's K1: the most entries of A and B in one product.
+    pub(crate) fn k1(&self) -> usize {
+        self.products.iter().map(|[u, v, _]| u.len() + v.len()).max().unwrap_or(0)
+    }
+
+    /// The paper's K2: the most products in one entry of C.
+    pub(crate) fn k2(&self) -> usize {
+        self.rows(Factor::W).iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    /// Additions and subtractions when no sum is shared.
+    pub(crate) fn additions(&self) -> usize {
+        let outputs = self.rows(Factor::W);
+        let sums = self.products.iter().flat_map(|product| &product[..2]).chain(&outputs);
+        sums.map(|sum| sum.len().saturating_sub(1)).sum()
+    }
+}

@@ -1,0 +1,93 @@
+//! Members that look for a support by SAT and then for its signs. They never refute.
+//!
+//! Their run times are heavy-tailed, so each restarts on the schedule of Luby, Sinclair and Zuckerman.
+
+use super::{Report, Task, complete::trusted, lifting};
+use crate::{
+    base::{
+        error::Result,
+        pace::Pace,
+        random::{Random, seeded},
+    },
+    cnf::{Cnf, Formula},
+    model::{Problem, Variables, streamliners::Guess},
+    scheme::{Ring, Support},
+    solver::{Answer, Job, Statistics},
+};
+use rand::{Rng, RngExt};
+
+/// Supports under a new guess each time.
+pub fn streamlined(task: &Task, pace: &Pace) -> Result<Option<Report>> {
+    let finder = Finder { method: "a streamlined support, then signs", work_per_term: 3 };
+    finder.run(task, pace, |cnf, case, random| Some(Guess::random(case, random)?.encode(cnf, case)))
+}
+
+/// Supports under no guess.
+pub fn unguided(task: &Task, pace: &Pace) -> Result<Option<Report>> {
+    let finder = Finder { method: "a support, then signs", work_per_term: 100 };
+    finder.run(task, pace, |cnf, case, _| Some(case.encode(cnf)))
+}
+
+struct Finder {
+    method: &'static str,
+    /// The shortest budget, for each term of the Brent equations.
+    work_per_term: u64,
+}
+
+impl Finder {
+    fn run(
+        &self,
+        task: &Task,
+        pace: &Pace,
+        mut encode: impl FnMut(&mut Cnf, &Problem, &mut Random) -> Option<Variables>,
+    ) -> Result<Option<Report>> {
+        const SHORTEST_BUDGET: u64 = 5_000;
+        const GUESSES_BEFORE_GIVING_UP: usize = 200;
+        let mut random = seeded(task.seed);
+        let cases = task.problem.with_model(|model| (model.ring, model.symmetry) = (Ring::Mod2, false)).cases();
+        let unit = SHORTEST_BUDGET.max(self.work_per_term * task.problem.shape.equations() * task.problem.rank as u64);
+        let (mut statistics, mut failed_guesses) = (Statistics::default(), 0);
+        for restart in 1u64.. {
+            // Few cubes are far easier to guess, so they are drawn more often.
+            let case = &cases[if random.random() {
+                random.random_range(0..cases.len())
+            } else {
+                restart.trailing_zeros() as usize % cases.len()
+            }];
+            let Some((formula, variables)) = Formula::build_paced(pace, |cnf| encode(cnf, case, &mut random)) else {
+                break;
+            };
+            failed_guesses = if variables.is_some() { 0 } else { failed_guesses + 1 };
+            if !pace.spend(20) || failed_guesses == GUESSES_BEFORE_GIVING_UP {
+                break;
+            }
+            let Some(variables) = variables else { continue };
+            task.progress.note("restarts", restart.to_string());
+            let job = Job::new(&formula, random.next_u64());
+            let run = task.solver.solve(&job, &pace.limited(unit.saturating_mul(luby(restart))))?;
+            statistics += run.statistics;
+            if let Answer::Satisfiable(assignment) = run.answer {
+                let unsigned = trusted(variables.decode(&assignment), case, task)?;
+                let support = Support::of(&unsigned).expect("a decoded scheme has no fractions");
+                if let Some(scheme) = lifting::in_ring(&support, task, pace)? {
+                    return Ok(Some(Report { statistics, ..Report::scheme(scheme, self.method) }));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, 1, ... for `index` from 1.
+pub fn luby(index: u64) -> u64 {
+    let half = 1 << index.ilog2();
+    if index == 2 * half - 1 { half } else { luby(index - half + 1) }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn budgets_follow_the_luby_sequence() {
+        assert_eq!((1..=15).map(super::luby).collect::<Vec<_>>(), [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
+    }
+}

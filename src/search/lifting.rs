@@ -1,0 +1,58 @@
+//! From a support to a ternary scheme.
+
+use super::Task;
+use crate::{
+    base::{
+        error::{Result, require},
+        pace::Pace,
+    },
+    cnf::Assignment,
+    model::signs::{self, Encoded, MAX_SIGNS},
+    scheme::{Scheme, Support},
+    solver::{Answer, Job, Solver},
+};
+
+/// A search spends no more than this on the signs of one support; it can find another.
+const SIGN_BUDGET: u64 = 500_000;
+
+pub enum Signs {
+    /// Not yet verified.
+    Found(Scheme),
+    /// This support has none. That says nothing about other supports.
+    Impossible,
+    Undecided,
+}
+
+/// Signs for exactly this support, which must hold mod 2, and be cyclic if the signs are to be.
+pub fn signs(support: &Support, cyclic: bool, solver: &dyn Solver, pace: &Pace) -> Result<Signs> {
+    let nonzeros: usize = support.products.iter().flatten().map(Vec::len).sum();
+    require!(
+        nonzeros <= MAX_SIGNS,
+        "{nonzeros} nonzero coefficients are above the limit of {MAX_SIGNS} for finding signs"
+    );
+    let orbits = if cyclic { support.unsigned().orbits() } else { None };
+    let (formula, decoder) = match signs::encode(support, orbits.as_ref(), pace) {
+        Encoded::Contradictory => return Ok(Signs::Impossible),
+        Encoded::Stopped => return Ok(Signs::Undecided),
+        Encoded::Formula(formula, decoder) => (formula, decoder),
+    };
+    if formula.clause_count() == 0 {
+        return Ok(Signs::Found(decoder.decode(&Assignment::default())));
+    }
+    Ok(match solver.solve(&Job::new(&formula, 1), pace)?.answer {
+        Answer::Satisfiable(assignment) => Signs::Found(decoder.decode(&assignment)),
+        Answer::Unsatisfiable => Signs::Impossible,
+        Answer::Undecided => Signs::Undecided,
+    })
+}
+
+/// A scheme in the task's ring with this support, if one is found soon.
+pub fn in_ring(support: &Support, task: &Task, pace: &Pace) -> Result<Option<Scheme>> {
+    if !task.problem.is_ternary() {
+        return Ok(Some(support.unsigned()));
+    }
+    Ok(match signs(support, task.problem.model.cyclic, &*task.solver, &pace.limited(SIGN_BUDGET))? {
+        Signs::Found(scheme) => Some(scheme),
+        Signs::Impossible | Signs::Undecided => None,
+    })
+}

@@ -1,0 +1,47 @@
+//! Ways to find a scheme or refute a formula, and the portfolio that races them.
+
+pub mod complete;
+pub mod finders;
+pub mod lifting;
+pub mod portfolio;
+
+use crate::{
+    base::progress::Progress,
+    certificate::Folder,
+    model::{Problem, Scope},
+    scheme::Scheme,
+    solver::{Solver, Statistics},
+};
+use std::{path::PathBuf, sync::Arc};
+
+/// What every member of a portfolio is given.
+#[derive(Clone)]
+pub struct Task {
+    pub problem: Problem,
+    pub solver: Arc<dyn Solver>,
+    pub seed: u64,
+    pub progress: Progress,
+    /// A folder of the member's own, if a refutation must leave a certificate.
+    pub proof_folder: Option<PathBuf>,
+}
+
+pub enum Finding {
+    /// Not yet verified.
+    Scheme(Scheme),
+    /// The certificate, if any, is not yet checked.
+    Refuted { scope: Scope, certificate: Option<Folder> },
+}
+
+/// A member's answer.
+pub struct Report {
+    pub finding: Finding,
+    /// How it was reached, for people.
+    pub method: &'static str,
+    pub statistics: Statistics,
+}
+
+impl Report {
+    pub fn scheme(scheme: Scheme, method: &'static str) -> Report {
+        Report { finding: Finding::Scheme(scheme), method, statistics: Statistics::default() }
+    }
+}

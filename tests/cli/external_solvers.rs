@@ -1,0 +1,89 @@
+use crate::harness::{Sandbox, assert_multiplies, finish, signal, wait_until};
+
+#[test]
+#[ignore = "needs kissat, minisat, cryptominisat5, picosat and z3"]
+fn real_solvers_find_and_refute_by_name() {
+    let sandbox = Sandbox::new();
+    for solver in ["kissat", "minisat", "cryptominisat", "picosat", "z3"] {
+        let found = sandbox.expect("found", &format!("solve 2 2 3 11 --solver {solver}"));
+        assert_eq!(found["solver"], solver);
+        assert_multiplies(&found["scheme"]);
+        sandbox.expect("found", &format!("solve 1 2 2 4 --engine plain --solver {solver} --seed 18446744073709551615"));
+        sandbox.expect("infeasible", &format!("solve 2 2 2 4 --solver {solver} --threads 1"));
+    }
+    assert!(
+        sandbox.expect("infeasible", "solve 2 2 2 5 --engine plain --symmetry --solver kissat")["conflicts"].as_u64()
+            > Some(0)
+    );
+}
+
+#[test]
+#[ignore = "needs kissat, minisat, cryptominisat5, picosat and z3"]
+fn the_output_of_real_solvers_decodes() {
+    let sandbox = Sandbox::new();
+    for solver in [
+        "kissat x.cnf > out",
+        "minisat x.cnf out",
+        "cryptominisat5 x.cnf > out",
+        "picosat x.cnf > out",
+        "z3 -dimacs x.cnf > out",
+    ] {
+        let decode =
+            |case: &str| sandbox.shell(&format!("fmm encode {case} > x.cnf; {solver}; fmm decode x.cnf out --json"));
+        assert_multiplies(&decode("2 2 2 7 --cyclic --cubes 4").with_status("found")["scheme"]);
+        decode("1 2 2 3 --symmetry").with_status("infeasible");
+    }
+}
+
+#[test]
+fn a_solver_that_is_missing_crashes_or_lies_is_an_error() {
+    let sandbox = Sandbox::new();
+    sandbox.refuses("solve 2 2 2 7 --solver-command 'no-such-solver {cnf}'", "not found");
+    sandbox.refuses("solve 2 2 2 7 --solver nonsense", "--solver-command");
+    sandbox.refuses("solve 2 2 2 7 --solver-command 'sh x'", "{cnf}");
+    sandbox.refuses("solve 2 2 2 6 --solver-command 'sh {cnf}' --proof p", "--proof");
+    for (script, cause) in [
+        ("kill -SEGV $$", "signal"),
+        ("echo s UNSATISFIABLE; echo out of memory >&2; exit 1", "out of memory"),
+        ("exit 20", "no status line"),
+        ("echo s SATISFIABLE; echo v 1 2 3", "cut short"),
+        ("echo s SATISFIABLE; echo v 0", "no scheme"),
+        ("echo s UNSATISFIABLE; exit 10", "contradicted"),
+        ("echo s UNSATISFIABLE; exit 20", "has a scheme with 7 products"),
+    ] {
+        sandbox.write("solver.sh", script);
+        for engine in ["plain", "sat"] {
+            sandbox.refuses(&format!("solve 2 2 2 7 --engine {engine} --solver-command 'sh solver.sh {{cnf}}'"), cause);
+        }
+    }
+}
+
+#[test]
+fn the_plain_engine_hands_over_the_formula_of_encode_without_a_shell() {
+    let sandbox = Sandbox::new();
+    sandbox.write("solver.sh", r#"cp "$1" got.cnf; echo "$2 $3" > arguments; echo s UNKNOWN"#);
+    sandbox.expect(
+        "unknown",
+        "solve 2 2 2 7 --engine plain --threads 1 --seed 5 --solver-command 'sh solver.sh {cnf} -s={seed} $(id);'",
+    );
+    assert!(sandbox.read("got.cnf") == sandbox.run("encode 2 2 2 7").succeeded());
+    assert_eq!(sandbox.read("arguments"), "-s=5 $(id);\n");
+}
+
+#[test]
+fn ctrl_c_and_time_outs_end_the_solver_and_its_children() {
+    for ending in ["INT", "TERM", "timeout"] {
+        let sandbox = Sandbox::new();
+        sandbox.write("solver.sh", "sleep 600 & echo $! > pid.partial; mv pid.partial pid; wait");
+        let limit = if ending == "timeout" { "--timeout 2" } else { "" };
+        let child = sandbox.spawn(&format!(
+            "solve 2 2 2 7 --engine plain --threads 1 --json {limit} --solver-command 'sh solver.sh {{cnf}}'"
+        ));
+        wait_until(|| sandbox.path("pid").exists());
+        if ending != "timeout" {
+            signal(&child, ending);
+        }
+        finish(child).with_status("unknown");
+        wait_until(|| sandbox.shell("ps -o stat= -p $(cat pid) | grep -v Z").stdout.is_empty());
+    }
+}

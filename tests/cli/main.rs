@@ -1,0 +1,9 @@
+//! The command line, as users and their scripts see it.
+
+mod harness;
+
+mod certificates;
+mod encoding;
+mod external_solvers;
+mod faults;
+mod solving;
