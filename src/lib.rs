@@ -15,6 +15,7 @@
 //! ```
 //!
 //! Set [`Search::proof`] to back a refutation with a certificate, which [`check`] checks again.
+//! [`prove`] and [`rank`] give lower bounds by chains of lemmas.
 //! [`encode`] and [`decode`] are for running a SAT solver yourself.
 
 #![warn(missing_docs)]
@@ -36,6 +37,8 @@ mod solver;
 
 mod search;
 
+mod bound;
+
 mod engine;
 
 mod api;
@@ -49,7 +52,7 @@ pub use base::{
 };
 pub use certificate::{Checked, Theorem};
 pub use cnf::Cardinality;
-pub use engine::{Engine, Outcome, Search, Verdict, solve};
+pub use engine::{Bound, Engine, Interval, Outcome, Search, Verdict, prove, rank, solve};
 pub use model::{Model, Problem};
 pub use scheme::{Ring, Scheme, Shape};
 pub use solver::SolverChoice;

@@ -9,3 +9,9 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {
         place
     })
 }
+
+/// As [`ones`], for a set that takes several words.
+#[inline]
+pub fn ones_in(words: &[u64]) -> impl Iterator<Item = usize> {
+    words.iter().enumerate().flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit))
+}

@@ -97,6 +97,13 @@ pub fn rename(from: &Path, to: &Path) -> Result<()> {
     fs::rename(from, to).map_err(Error::writing(to))
 }
 
+/// Takes a lock that lasts until the file is dropped or the process dies, or `None` if it is held.
+pub fn try_lock(path: &Path) -> Result<Option<File>> {
+    let file = File::options().create(true).append(true).open(path).map_err(Error::writing(path))?;
+    // Some network file systems have no locks. Work may then be done twice, which is better than never.
+    Ok((!matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock))).then_some(file))
+}
+
 /// A folder inside `parent` that is removed when dropped.
 pub fn scratch_folder(parent: &Path) -> Result<TempDir> {
     tempfile::Builder::new().prefix(TEMPORARY_PREFIX).tempdir_in(parent).map_err(Error::writing(parent))

@@ -1,5 +1,6 @@
 //! `manifest.json`: the claim, and the steps that are said to prove it.
 
+use super::chain::lemma::{Chain, Lemma};
 use crate::{
     base::{
         error::{Error, Result, require},
@@ -27,7 +28,11 @@ pub struct Manifest {
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Proof {
     /// The formula for `lower_bound - 1` products has no model in any of the cases.
-    Formula { model: Model, cases: Vec<Case> },
+    Formula {
+        model: Model,
+        cases: Vec<Case>,
+    },
+    Chain(Chain),
 }
 
 /// The formula with the literals of `cube` as unit clauses, refuted in `NAME.lrat`.
@@ -92,6 +97,7 @@ impl Manifest {
     pub fn file_names(&self) -> Vec<String> {
         match &self.proof {
             Proof::Formula { cases, .. } => cases.iter().flat_map(|case| proof_file_names(&case.name)).collect(),
+            Proof::Chain(chain) => chain.lemmas.iter().flat_map(Lemma::file_names).collect(),
         }
     }
 }

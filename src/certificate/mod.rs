@@ -3,6 +3,7 @@
 //! The checker believes nothing that a certificate stores. It derives each formula again from the
 //! claim, and it uses no code of the searches.
 
+pub mod chain;
 mod folder;
 mod formula;
 pub mod lrat;
@@ -66,6 +67,10 @@ fn check_manifest(manifest: &Manifest, folder: &Folder, stop: &Stop) -> Checking
         Proof::Formula { model, cases } => {
             formula::check_cases(manifest, *model, cases, folder, stop)?;
             model.ring
+        }
+        Proof::Chain(chain) => {
+            chain::check(chain, manifest.shape, manifest.lower_bound, folder, stop)?;
+            crate::scheme::Ring::Mod2
         }
     };
     Ok(Theorem { shape: manifest.shape, lower_bound: manifest.lower_bound, ring })

@@ -4,6 +4,7 @@ use super::{console, watch};
 use crate::{
     Cardinality, Engine, Model, Problem, Ring, Search, Shape, SolverChoice,
     base::error::{Error, Result, bad_input},
+    formats,
 };
 use clap::{
     Args,
@@ -22,6 +23,26 @@ where
 pub fn seconds(text: &str) -> std::result::Result<Duration, String> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds, 0 or more".into())
+}
+
+/// `N M P`.
+#[derive(Args)]
+pub struct ShapeArguments {
+    /// Rows of A
+    #[arg(allow_negative_numbers = true)]
+    n: usize,
+    /// Columns of A, and rows of B
+    #[arg(allow_negative_numbers = true)]
+    m: usize,
+    /// Columns of B
+    #[arg(allow_negative_numbers = true)]
+    p: usize,
+}
+
+impl ShapeArguments {
+    pub fn shape(&self) -> Result<Shape> {
+        Shape::new(self.n, self.m, self.p)
+    }
 }
 
 /// `[N M P R] [MODEL]`.
@@ -137,15 +158,22 @@ impl EffortArguments {
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct SearchArguments {
-    /// The methods to run [default: sat]
+    /// The methods to run [default: auto, or sat with an external solver]
     #[arg(long, value_parser = one_of::<Engine>(Engine::NAMES))]
     engine: Option<Engine>,
+    /// Start from this scheme
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
     #[command(flatten)]
     effort: EffortArguments,
 }
 
 impl SearchArguments {
     pub fn search(&self) -> Result<Search> {
-        Ok(Search { engine: self.engine.unwrap_or_default(), ..self.effort.search()? })
+        let from = self.from.as_deref().map(formats::read).transpose()?.map(|loaded| loaded.scheme);
+        let search = self.effort.search()?;
+        // Whoever names a program wants it to do the work.
+        let usual = if search.solver.in_process().is_some() { Engine::Auto } else { Engine::Sat };
+        Ok(Search { engine: self.engine.unwrap_or(usual), from, ..search })
     }
 }

@@ -5,6 +5,9 @@ mod check;
 mod console;
 mod decode;
 mod encode;
+mod keeper;
+mod prove;
+mod rank;
 mod solve;
 mod status;
 mod verdict;
@@ -40,6 +43,10 @@ enum Command {
     Verify(verify::Arguments),
     /// Check a certificate of a lower bound
     Check(check::Arguments),
+    /// Certify that no scheme has R products or fewer
+    Prove(prove::Arguments),
+    /// Work on both bounds until they meet or time is up
+    Rank(rank::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -67,6 +74,8 @@ fn run(command: Command) -> Result<Status> {
         Command::Decode(arguments) => decode::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Prove(arguments) => prove::run(arguments),
+        Command::Rank(arguments) => rank::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "fmm-sat", &mut script);

@@ -4,19 +4,17 @@ use super::{
     Status,
     arguments::{ProblemArguments, SearchArguments},
     console::{self, Style},
+    keeper::Keeper,
     verdict::{self, Provenance},
     watch,
 };
-use crate::{
-    Outcome, Search, Verdict,
-    base::{error::Result, files},
-};
+use crate::{Outcome, Search, Verdict, base::error::Result};
 use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Save the scheme as JSON
+    /// Save the scheme as JSON, and until it is found the best so far
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// If no scheme exists, write a certificate here and check it
@@ -33,10 +31,12 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<Status> {
     let problem = arguments.problem.problem()?;
     let output = arguments.output.as_deref();
-    output.map(files::ensure_writable).transpose()?;
-    let search = Search { proof: arguments.proof, ..arguments.search.search()? };
+    let keeper = output.map(Keeper::new).transpose()?;
+    let listener = keeper.as_ref().map(|keeper| keeper.listener(problem.shape, problem.model.ring)).unwrap_or_default();
+    let search = Search { proof: arguments.proof, listener, ..arguments.search.search()? };
     let title = format!("{}:{}", problem.shape, problem.rank);
     let outcome = watch::with_progress(&title, &search.progress, || crate::solve(&problem, &search))?;
+    keeper.map(|keeper| keeper.close(&outcome.verdict)).transpose()?;
     if search.proof.is_some() && outcome.verdict == Verdict::Exhausted {
         console::note("No certificate was written: a sparse or cyclic search proves nothing about the rank.");
     }
@@ -51,6 +51,7 @@ fn provenance(outcome: &Outcome) -> Provenance {
         fields: json!({
             "engine": engine, "solver": solver, "seed": seed, "seconds": seconds, "method": method,
             "decisions": statistics.decisions, "conflicts": statistics.conflicts,
+            "flips": outcome.lowest_support.map(|_| outcome.flips), "best_support_rank": outcome.lowest_support,
         }),
         sentence: format!("Engine {engine}{by}, solver {solver}, seed {seed}, {seconds:.3} s."),
     }

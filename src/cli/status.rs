@@ -11,6 +11,7 @@ pub enum Status {
     Done,
     Infeasible,
     Invalid,
+    Feasible,
     /// The message is on standard error already.
     Failed,
     Unknown,
@@ -21,7 +22,7 @@ impl Status {
     pub fn exit_code(self) -> u8 {
         match self {
             Status::Found | Status::Valid | Status::Proved | Status::Done => 0,
-            Status::Infeasible | Status::Invalid => 1,
+            Status::Infeasible | Status::Invalid | Status::Feasible => 1,
             Status::Failed => super::FAILURE,
             Status::Unknown | Status::Exhausted => 3,
         }

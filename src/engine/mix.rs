@@ -1,14 +1,33 @@
 //! The members of each engine, and their shares of the cores.
 
-use super::Engine;
+use super::{Engine, bounding};
 use crate::{
-    base::{error::Result, pace::Pace, turns::Share},
-    model::Problem,
-    scheme::Ring,
-    search::{Report, Task, complete, finders},
+    base::{
+        error::{Result, require},
+        pace::Pace,
+        turns::Share,
+    },
+    model::{Problem, Scope},
+    scheme::{Ring, Shape, Support, records::attainable_rank},
+    search::{
+        Report, Task, complete, finders,
+        walk::{self, composed, packed::Packed},
+    },
 };
 
-type Method = Box<dyn FnOnce(&Task, &Pace) -> Result<Option<Report>> + Send>;
+/// Under `auto`, the walk runs alone for about this many microseconds, which settles small cases.
+const HEAD_START: u64 = 20_000;
+
+/// The walk's weight under `auto`, against which the other members' are set.
+const WALK_WEIGHT: u32 = 32;
+
+/// Under `auto`, larger formulas take much memory and answer nothing.
+const MOST_CLAUSES_UNDER_AUTO: u64 = 150_000;
+
+/// From this side up, the best known schemes come from symmetric walks.
+const LEAST_SIDE_FOR_SYMMETRY: usize = 5;
+
+type Method = fn(&Task, &Pace) -> Result<Option<Report>>;
 
 pub struct Entry {
     /// The engine that an answer is credited to.
@@ -19,21 +38,106 @@ pub struct Entry {
     pub method: Method,
 }
 
-pub fn entries(engine: Engine, problem: &Problem, cores: usize) -> Result<Vec<Entry>> {
-    let on_each_core = |share: Share, method: fn(&Task, &Pace) -> Result<Option<Report>>| {
-        (0..cores).map(move |worker| Entry { engine, worker, share, method: Box::new(method) })
-    };
-    match engine {
-        Engine::Plain => {
-            problem.require_encodable()?;
-            Ok(on_each_core(Share::weighted(1), complete::plain).collect())
-        }
-        Engine::Sat => {
-            problem.with_model(|model| model.ring = Ring::Mod2).require_encodable()?;
-            let complete = on_each_core(Share::weighted(2 * cores as u32), complete::staged).take(1);
-            let finders = on_each_core(Share::weighted(3), finders::streamlined)
-                .chain(on_each_core(Share::weighted(1), finders::unguided));
-            Ok(finders.chain(complete).collect())
+pub struct Mix<'a> {
+    pub problem: &'a Problem,
+    pub cores: usize,
+    pub start: Option<&'a Support>,
+    /// Whether the solver can write the proofs that lemmas need.
+    pub certifies: bool,
+}
+
+impl Mix<'_> {
+    pub fn entries(&self, engine: Engine) -> Result<Vec<Entry>> {
+        match engine {
+            Engine::Plain => {
+                require!(
+                    self.start.is_none(),
+                    "--engine plain solves one fixed formula; use another engine with --from"
+                );
+                self.problem.require_encodable()?;
+                Ok(copies(self.cores, engine, Share::weighted(1), complete::plain))
+            }
+            Engine::Sat => self.sat(),
+            Engine::Walk => self.walk(),
+            Engine::Auto => self.auto(),
         }
     }
+
+    /// The complete member has a third of the time, or one whole core.
+    fn sat(&self) -> Result<Vec<Entry>> {
+        self.support_problem().require_encodable()?;
+        let (guided, unguided): (Method, Method) = match self.start {
+            Some(_) => (finders::nearby, finders::streamlined),
+            None => (finders::streamlined, finders::unguided),
+        };
+        let members =
+            [(self.cores, 3, guided), (self.cores, 1, unguided), (1, 2 * self.cores as u32, complete::staged)];
+        Ok(members
+            .into_iter()
+            .flat_map(|(count, weight, method)| copies(count, Engine::Sat, Share::weighted(weight), method))
+            .collect())
+    }
+
+    fn walk(&self) -> Result<Vec<Entry>> {
+        let Problem { shape, model, .. } = *self.problem;
+        let mut methods: Vec<Method> = Vec::new();
+        if model.cyclic {
+            require!(
+                shape.volume() <= walk::walker::MAX_RANK,
+                "{shape} is too large for the cyclic walk, which takes sides up to 7; drop --cyclic"
+            );
+            methods.push(walk::cyclic::run);
+        } else if Packed::fits(shape) {
+            methods.push(walk::plain::run);
+            let is_symmetric = shape.is_square() && (LEAST_SIDE_FOR_SYMMETRY..8).contains(&shape.sides()[0]);
+            methods.extend((is_symmetric && self.start.is_none()).then_some(walk::cyclic::run as Method));
+        } else {
+            Mix::require_composable(shape)?;
+            methods.push(composed::run);
+        }
+        let share = Share::weighted(WALK_WEIGHT / methods.len() as u32);
+        Ok(methods.into_iter().flat_map(|method| copies(self.cores, Engine::Walk, share, method)).collect())
+    }
+
+    pub fn require_composable(shape: Shape) -> Result<()> {
+        let limit = composed::MAX_VOLUME;
+        require!(
+            shape.volume() <= limit,
+            "{shape} is too large: the walk takes sides up to 8, and composes shapes with N*M*P up to {limit}; lower N, M or P"
+        );
+        Ok(())
+    }
+
+    fn auto(&self) -> Result<Vec<Entry>> {
+        let mut entries = self.walk()?;
+        let is_restricted = self.problem.scope() == Scope::Restricted;
+        // Where a scheme is known, only a restriction can be refuted.
+        let is_open = self.problem.rank < attainable_rank(self.problem.shape, self.problem.model.ring);
+        let late = |weight| Share { weight, delay: HEAD_START / u64::from(WALK_WEIGHT) };
+        if is_open && self.certifies && self.problem.rank < bounding::reach(self.problem.shape) {
+            entries.extend(copies(1, Engine::Auto, Share::weighted(WALK_WEIGHT), bounding::refute));
+        }
+        let is_small = self.support_problem().clause_estimate() <= MOST_CLAUSES_UNDER_AUTO;
+        if is_small || is_restricted && self.support_problem().require_encodable().is_ok() {
+            let weight = if is_restricted || is_open { WALK_WEIGHT / 4 } else { 1 };
+            entries.extend(copies(1, Engine::Sat, late(weight), complete::staged));
+        }
+        if is_small {
+            entries.extend(copies(
+                1,
+                Engine::Sat,
+                late(2),
+                if self.start.is_some() { finders::nearby } else { finders::streamlined },
+            ));
+        }
+        Ok(entries)
+    }
+
+    fn support_problem(&self) -> Problem {
+        self.problem.with_model(|model| model.ring = Ring::Mod2)
+    }
+}
+
+fn copies(count: usize, engine: Engine, share: Share, method: Method) -> Vec<Entry> {
+    (0..count).map(|worker| Entry { engine, worker, share, method }).collect()
 }

@@ -33,4 +33,7 @@ pub struct Outcome {
     pub seconds: f64,
     pub(crate) method: &'static str,
     pub(crate) statistics: Statistics,
+    pub(crate) flips: u64,
+    /// The fewest products of a support that a walk reached, with or without signs.
+    pub(crate) lowest_support: Option<usize>,
 }

@@ -7,6 +7,8 @@ use crate::{
         progress::Progress,
         stop::Stop,
     },
+    scheme::Scheme,
+    search::Listener,
     solver::SolverChoice,
 };
 use std::{path::PathBuf, thread, time::Duration};
@@ -17,14 +19,18 @@ const MAX_THREADS: usize = 1024;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// SAT solvers only: streamliners, support then signs, and the complete formula.
+    /// Whatever answers soonest, finding and refuting side by side.
     #[default]
+    Auto,
+    /// SAT solvers only: streamliners, support then signs, and the complete formula.
     Sat,
     /// Exactly the formula that [`encode`](crate::encode) writes, once for each thread's seed.
     Plain,
+    /// The flip walk, with signs by SAT. It never refutes.
+    Walk,
 }
 
-named_variants!(Engine { Sat => "sat", Plain => "plain" });
+named_variants!(Engine { Auto => "auto", Sat => "sat", Plain => "plain", Walk => "walk" });
 
 /// The settings of a search. Start from the default and change fields.
 #[derive(Clone, Debug, Default)]
@@ -40,11 +46,14 @@ pub struct Search {
     pub threads: Option<usize>,
     /// When to give up.
     pub timeout: Option<Duration>,
+    /// A scheme to start from, for any orientation of the shape or for a shape inside it.
+    pub from: Option<Scheme>,
     /// The folder for the certificate of a refutation.
     pub proof: Option<PathBuf>,
     /// Ends the search from another thread.
     pub stop: Stop,
     pub(crate) progress: Progress,
+    pub(crate) listener: Listener,
 }
 
 impl Search {

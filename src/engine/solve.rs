@@ -1,6 +1,11 @@
 //! Answering "is there a scheme with at most R products?".
 
-use super::{Engine, Outcome, Search, Verdict, mix, storing::Destination};
+use super::{
+    Engine, Outcome, Search, Verdict,
+    mix::{Entry, Mix},
+    start,
+    storing::Destination,
+};
 use crate::{
     base::{
         error::{Error, Result, require},
@@ -9,9 +14,9 @@ use crate::{
         stop::Stop,
     },
     model::{Problem, Scope},
-    scheme::records::attainable_rank,
+    scheme::{Scheme, Support, records::attainable_rank},
     search::{
-        Finding, Report, Task,
+        Finding, Record, Report, Task,
         portfolio::{self, Member},
     },
     solver::{Solver, Statistics},
@@ -29,37 +34,47 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Outcome> {
         search.proof.is_none() || search.solver.in_process().is_some(),
         "--proof needs a solver in process; use --solver varisat, or leave --solver out"
     );
+    let (given, start) = search.from.as_ref().map(|from| start::fitted(from, problem)).transpose()?.unzip();
     let destination = search.proof.as_ref().map(|path| Destination::prepare(path, problem.shape, problem.rank + 1));
-    let run =
-        Run { search, solver: search.solver.resolve()?, stop: search.started(), destination: destination.transpose()? };
-    let mut outcome = Outcome {
-        verdict: Verdict::Unknown(None),
+    let run = Run {
+        search,
+        solver: search.solver.resolve()?,
+        stop: search.started(),
+        destination: destination.transpose()?,
+        record: Arc::new(Record::new(search.listener.clone())),
+        start: start.map(Arc::new),
+    };
+    let (mut verdict, winner) = run.widen(&problem.widenings(), given)?;
+    if let Verdict::Unknown(best) = &mut verdict {
+        if matches!(search.engine, Engine::Auto | Engine::Walk) {
+            run.record.offer(Scheme::naive(problem.shape), problem)?;
+        }
+        *best = run.record.scheme();
+    }
+    let winner = winner.unwrap_or(Winner {
         engine: search.engine,
-        solver: run.solver.name().into(),
         seed: search.seed,
-        seconds: 0.0,
         method: "",
         statistics: Statistics::default(),
-    };
-    let levels = problem.widenings();
-    for (index, level) in levels.iter().enumerate() {
-        let is_last = index + 1 == levels.len();
-        if levels.len() > 1 {
-            search.progress.note("widening", format!("level {} of {}", index + 1, levels.len()));
-        }
-        match run.race(level, if is_last { u64::MAX } else { LEVEL_BUDGET })? {
-            Some((Report { finding: Finding::Refuted { scope: Scope::Restricted, .. }, .. }, ..)) if !is_last => {}
-            Some((report, engine, seed)) => {
-                let verdict = run.verdict(report.finding, level, levels.last().unwrap_or(level))?;
-                outcome =
-                    Outcome { verdict, engine, seed, method: report.method, statistics: report.statistics, ..outcome };
-                break;
-            }
-            None if run.stop.is_requested() => break,
-            None => {}
-        }
-    }
-    Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome })
+    });
+    Ok(Outcome {
+        verdict,
+        engine: winner.engine,
+        solver: run.solver.name().into(),
+        seed: winner.seed,
+        seconds: started.elapsed().as_secs_f64(),
+        method: winner.method,
+        statistics: winner.statistics,
+        flips: run.record.flips(),
+        lowest_support: run.record.lowest_support(),
+    })
+}
+
+struct Winner {
+    engine: Engine,
+    seed: u64,
+    method: &'static str,
+    statistics: Statistics,
 }
 
 struct Run<'a> {
@@ -67,10 +82,36 @@ struct Run<'a> {
     solver: Arc<dyn Solver>,
     stop: Stop,
     destination: Option<Destination>,
+    record: Arc<Record>,
+    start: Option<Arc<Support>>,
 }
 
 impl Run<'_> {
-    fn race(&self, problem: &Problem, budget: u64) -> Result<Option<(Report, Engine, u64)>> {
+    /// Races at each level of sparsity in turn. Without `--widen` there is one.
+    fn widen(&self, levels: &[Problem], given: Option<Scheme>) -> Result<(Verdict, Option<Winner>)> {
+        let widest = levels.last().expect("there is a level");
+        if let Some(given) = given.filter(|_| self.search.engine != Engine::Plain) {
+            if levels[0].objection(&given).is_none() {
+                return Ok((Verdict::Found(given), None));
+            }
+            self.record.offer(given, widest)?;
+        }
+        for (index, level) in levels.iter().enumerate() {
+            let is_last = level == widest;
+            if levels.len() > 1 {
+                self.search.progress.note("widening", format!("level {} of {}", index + 1, levels.len()));
+            }
+            match self.race(level, if is_last { u64::MAX } else { LEVEL_BUDGET })? {
+                Some((Finding::Refuted { scope: Scope::Restricted, .. }, _)) if !is_last => {}
+                Some((finding, winner)) => return Ok((self.verdict(finding, level, widest)?, Some(winner))),
+                None if self.stop.is_requested() => break,
+                None => {}
+            }
+        }
+        Ok((Verdict::Unknown(None), None))
+    }
+
+    fn race(&self, problem: &Problem, budget: u64) -> Result<Option<(Finding, Winner)>> {
         let cores = self.search.cores()?;
         // The schoolbook method obeys every bound that any scheme obeys, so more products never help.
         let may_shrink = self.search.engine != Engine::Plain && problem.model.cubes.is_none();
@@ -78,19 +119,30 @@ impl Run<'_> {
             rank: if may_shrink { problem.rank.min(problem.shape.volume()) } else { problem.rank },
             ..*problem
         };
-        let entries = mix::entries(self.search.engine, &problem, cores)?;
+        let entries = Mix {
+            problem: &problem,
+            cores,
+            start: self.start.as_deref(),
+            certifies: self.search.solver.in_process().is_some(),
+        }
+        .entries(self.search.engine)?;
         let weights: u64 = entries.iter().map(|entry| u64::from(entry.share.weight)).sum();
-        let member = |(index, entry): (usize, mix::Entry)| {
+        let member = |(index, entry): (usize, Entry)| {
             let task = Task {
                 problem,
                 solver: Arc::clone(&self.solver),
                 seed: worker_seed(self.search.seed, entry.worker),
                 progress: self.search.progress.clone(),
+                record: Arc::clone(&self.record),
+                start: self.start.clone(),
                 proof_folder: self.destination.as_ref().map(|destination| destination.scratch_for(index)),
             };
             let budget = (budget / weights).saturating_mul(cores as u64 * u64::from(entry.share.weight));
             let run = move |pace: &Pace| {
-                Ok((entry.method)(&task, &pace.limited(budget))?.map(|report| (report, entry.engine, task.seed)))
+                let report = (entry.method)(&task, &pace.limited(budget))?;
+                Ok(report.map(|Report { finding, method, statistics }| {
+                    (finding, Winner { engine: entry.engine, seed: task.seed, method, statistics })
+                }))
             };
             Member { share: entry.share, run: Box::new(run) }
         };

@@ -6,7 +6,7 @@ use crate::{
         files,
         stop::Stop,
     },
-    certificate::{self, Checked, Folder, Theorem},
+    certificate::{self, Checked, Folder, Theorem, manifest::Manifest},
     scheme::Shape,
     search::portfolio::thread_pool,
 };
@@ -44,33 +44,57 @@ impl Destination {
     }
 
     pub fn scratch_for(&self, member: usize) -> PathBuf {
-        self.scratch.as_ref().expect("present until dropped").path().join(member.to_string())
+        self.scratch().join(member.to_string())
     }
 
-    /// Checks a certificate and moves it in, or returns `None` if the check is stopped.
+    pub fn holds_more_than(&self, lower_bound: usize) -> bool {
+        self.folder.read_manifest().is_ok_and(|held| held.lower_bound > lower_bound)
+    }
+
+    /// What the folder proves already, if anything.
+    pub fn held_theorem(&self, cores: usize, stop: &Stop) -> Result<Option<Theorem>> {
+        if !self.folder.has_manifest() {
+            return Ok(None);
+        }
+        Ok(match thread_pool(cores)?.install(|| certificate::check(&self.folder, stop))? {
+            Checked::Proved(theorem) => Some(theorem),
+            _ => None,
+        })
+    }
+
+    /// Checks a certificate and stores it, or returns `None` if the check is stopped.
     pub fn install(&self, certificate: &Folder, cores: usize, stop: &Stop) -> Result<Option<Theorem>> {
-        let theorem = match thread_pool(cores)?.install(|| certificate::check(certificate, stop))? {
-            Checked::Proved(theorem) => theorem,
-            Checked::Invalid(reason) => {
-                return Err(Error::Solver(format!(
-                    "the certificate written for {} does not check ({reason}); is the disk full?",
-                    self.folder.path().display()
-                )));
-            }
-            Checked::Restricted | Checked::Stopped => return Ok(None),
-        };
-        let manifest = certificate.read_manifest()?;
+        match thread_pool(cores)?.install(|| certificate::check(certificate, stop))? {
+            Checked::Proved(theorem) => self.store(&certificate.read_manifest()?, certificate).map(|()| Some(theorem)),
+            Checked::Invalid(reason) => Err(Error::Solver(format!(
+                "the certificate written for {} does not check ({reason}); is the disk full?",
+                self.folder.path().display()
+            ))),
+            Checked::Restricted | Checked::Stopped => Ok(None),
+        }
+    }
+
+    /// Replaces the folder's certificate with a checked one, whose files stay in `source` too.
+    pub fn store(&self, manifest: &Manifest, source: &Folder) -> Result<()> {
         let names: HashSet<String> = manifest.file_names().into_iter().collect();
         let outdated = self.folder.read_manifest().map(|held| held.file_names()).unwrap_or_default();
         for name in &names {
-            files::rename(&certificate.path().join(name), &self.folder.path().join(name))?;
+            let (from, staged) = (source.path().join(name), self.scratch().join(name));
+            fs::hard_link(&from, &staged)
+                .or_else(|_| fs::copy(&from, &staged).map(drop))
+                .map_err(Error::writing(&staged))?;
         }
-        self.folder.write_manifest(&manifest)?;
+        names.iter().try_for_each(|name| files::rename(&self.scratch().join(name), &self.folder.path().join(name)))?;
+        self.folder.write_manifest(manifest)?;
         for name in outdated.iter().filter(|name| !names.contains(*name)) {
             // A leftover file harms nothing.
             let _ = fs::remove_file(self.folder.path().join(name));
         }
-        Ok(Some(theorem))
+        Ok(())
+    }
+
+    fn scratch(&self) -> &Path {
+        self.scratch.as_ref().expect("present until dropped").path()
     }
 }
 

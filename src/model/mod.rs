@@ -7,6 +7,7 @@ mod brent;
 pub mod cubes;
 pub mod header;
 mod inequalities;
+pub mod neighbourhood;
 mod options;
 mod problem;
 pub mod signs;

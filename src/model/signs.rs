@@ -6,7 +6,7 @@
 //! need nothing more, and the others become cardinality constraints on the few bits left free.
 
 use crate::{
-    base::pace::Pace,
+    base::{bits::ones_in, pace::Pace},
     cnf::{Assignment, Cardinality, Cnf, Formula, Lit},
     scheme::{Orbits, Scheme, Support},
 };
@@ -72,7 +72,7 @@ impl Decoder<'_> {
             let sum = self.system.sum([self.bits.of[product][factor][place]]);
             let is_set =
                 |bit: usize| bit == self.bits.count || self.free.get(&bit).is_some_and(|&lit| assignment.holds(lit));
-            set_bits(&sum).filter(|&bit| is_set(bit)).count() % 2 == 1
+            ones_in(&sum).filter(|&bit| is_set(bit)).count() % 2 == 1
         })
     }
 }
@@ -154,7 +154,7 @@ impl LinearSystem {
     fn require(&mut self, bits: impl IntoIterator<Item = usize>, odd: bool) -> bool {
         let mut zero = self.sum(bits);
         zero[self.unknowns / 64] ^= u64::from(odd) << (self.unknowns % 64);
-        let Some(pivot) = set_bits(&zero).next() else { return true };
+        let Some(pivot) = ones_in(&zero).next() else { return true };
         for sum in self.sums.chunks_exact_mut(self.words).filter(|sum| sum[pivot / 64] >> (pivot % 64) & 1 == 1) {
             add(sum, &zero);
         }
@@ -164,15 +164,11 @@ impl LinearSystem {
     fn literal(&self, cnf: &mut Cnf, sum: &[u64], free: &mut FxHashMap<usize, Lit>) -> Lit {
         let literal =
             |bit| if bit == self.unknowns { Lit::TRUE } else { *free.entry(bit).or_insert_with(|| cnf.variable()) };
-        let literals: Vec<Lit> = set_bits(sum).map(literal).collect();
+        let literals: Vec<Lit> = ones_in(sum).map(literal).collect();
         cnf.xor_all(&literals)
     }
 }
 
 fn add(sum: &mut [u64], other: &[u64]) {
     sum.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
-}
-
-fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> {
-    words.iter().enumerate().flat_map(|(index, &word)| crate::base::bits::ones(word).map(move |bit| 64 * index + bit))
 }

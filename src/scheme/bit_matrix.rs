@@ -4,8 +4,8 @@ use crate::base::bits::ones;
 
 pub const MAX_SIDE: usize = 8;
 
-const FIRST_ROW: u64 = 0xff;
-const FIRST_COLUMN: u64 = 0x0101_0101_0101_0101;
+pub const FIRST_ROW: u64 = 0xff;
+pub const FIRST_COLUMN: u64 = 0x0101_0101_0101_0101;
 
 pub fn unit(row: usize, column: usize) -> u64 {
     1 << (8 * row + column)

@@ -10,7 +10,7 @@ use crate::{
         random::{Random, seeded},
     },
     cnf::{Cnf, Formula},
-    model::{Problem, Variables, streamliners::Guess},
+    model::{Problem, Variables, neighbourhood, streamliners::Guess},
     scheme::{Ring, Support},
     solver::{Answer, Job, Statistics},
 };
@@ -20,6 +20,15 @@ use rand::{Rng, RngExt};
 pub fn streamlined(task: &Task, pace: &Pace) -> Result<Option<Report>> {
     let finder = Finder { method: "a streamlined support, then signs", work_per_term: 3 };
     finder.run(task, pace, |cnf, case, random| Some(Guess::random(case, random)?.encode(cnf, case)))
+}
+
+/// Supports that keep a random part of the task's start.
+pub fn nearby(task: &Task, pace: &Pace) -> Result<Option<Report>> {
+    const MOST_OPEN: usize = 12;
+    let finder = Finder { method: "a support near the given one, then signs", work_per_term: 1 };
+    finder.run(task, pace, |cnf, case, random| {
+        neighbourhood::encode(cnf, case, task.start.as_ref()?, random.random_range(1..=MOST_OPEN), random)
+    })
 }
 
 /// Supports under no guess.

@@ -4,12 +4,16 @@ pub mod complete;
 pub mod finders;
 pub mod lifting;
 pub mod portfolio;
+mod record;
+pub mod walk;
+
+pub use record::{Listener, Record};
 
 use crate::{
     base::progress::Progress,
     certificate::Folder,
     model::{Problem, Scope},
-    scheme::Scheme,
+    scheme::{Scheme, Support},
     solver::{Solver, Statistics},
 };
 use std::{path::PathBuf, sync::Arc};
@@ -21,8 +25,17 @@ pub struct Task {
     pub solver: Arc<dyn Solver>,
     pub seed: u64,
     pub progress: Progress,
+    pub record: Arc<Record>,
+    /// The support to start from, for the problem's shape.
+    pub start: Option<Arc<Support>>,
     /// A folder of the member's own, if a refutation must leave a certificate.
     pub proof_folder: Option<PathBuf>,
+}
+
+impl Task {
+    pub fn new(problem: Problem, solver: Arc<dyn Solver>, seed: u64, progress: Progress) -> Task {
+        Task { problem, solver, seed, progress, record: Arc::default(), start: None, proof_folder: None }
+    }
 }
 
 pub enum Finding {

@@ -2,8 +2,10 @@
 
 mod harness;
 
+mod bounds;
 mod certificates;
 mod encoding;
 mod external_solvers;
 mod faults;
 mod solving;
+mod walking;

@@ -1,0 +1,79 @@
+//! The symmetries of a product that act on A, with their action on forms in tables.
+
+use crate::{
+    certificate::chain::space::{Form, Subspace, Symmetry, is_invertible},
+    scheme::Shape,
+};
+
+/// The place of a symmetry in its group.
+pub type Element = u32;
+
+pub struct Group {
+    lefts: Vec<Action>,
+    rights: Vec<Action>,
+}
+
+struct Action {
+    symmetry: Symmetry,
+    images: Vec<Form>,
+}
+
+impl Action {
+    fn new(base: Shape, symmetry: Symmetry) -> Action {
+        let [n, m, _] = base.sides();
+        Action { symmetry, images: linear_extension((0..n * m).map(|entry| symmetry.applied(base, 1 << entry))) }
+    }
+}
+
+/// The image of every vector, from those of the unit vectors.
+pub fn linear_extension(images_of_units: impl Iterator<Item = Form>) -> Vec<Form> {
+    let mut images = vec![0];
+    for image in images_of_units {
+        (0..images.len()).for_each(|lower| images.push(images[lower] ^ image));
+    }
+    images
+}
+
+impl Group {
+    /// Element 0 is the identity.
+    pub fn new(base: Shape) -> Group {
+        let [n, m, _] = base.sides();
+        let identity = |side: usize| (0..side).map(|index| 1 << (index * side + index)).sum::<u16>();
+        let invertible = |side: usize| {
+            let all = (0..1u32 << (side * side)).map(move |matrix| matrix as u16 ^ identity(side));
+            all.filter(move |&matrix| is_invertible(matrix, side))
+        };
+        let transpositions = [false, true].into_iter().filter(|&transposed| !transposed || n == m);
+        let lefts = transpositions
+            .flat_map(|transposed| invertible(n).map(move |left| Symmetry { left, right: identity(m), transposed }));
+        let rights = invertible(m).map(|right| Symmetry { left: identity(n), right, transposed: false });
+        let action = |symmetry| Action::new(base, symmetry);
+        Group { lefts: lefts.map(action).collect(), rights: rights.map(action).collect() }
+    }
+
+    pub fn order(&self) -> Element {
+        (self.lefts.len() * self.rights.len()) as Element
+    }
+
+    fn parts(&self, element: Element) -> (&Action, &Action) {
+        (&self.lefts[element as usize / self.rights.len()], &self.rights[element as usize % self.rights.len()])
+    }
+
+    pub fn symmetry(&self, element: Element) -> Symmetry {
+        let (left, right) = self.parts(element);
+        Symmetry { right: right.symmetry.right, ..left.symmetry }
+    }
+
+    pub fn applied(&self, element: Element, form: Form) -> Form {
+        let (left, right) = self.parts(element);
+        right.images[usize::from(left.images[usize::from(form)])]
+    }
+
+    /// The image of a subspace under each element, in order.
+    pub fn images<'a>(&'a self, subspace: &'a Subspace) -> impl Iterator<Item = Subspace> + 'a {
+        self.lefts.iter().flat_map(move |left| {
+            let basis: Vec<usize> = subspace.basis().map(|form| left.images[usize::from(form)].into()).collect();
+            self.rights.iter().map(move |right| Subspace::spanned_by(basis.iter().map(|&form| right.images[form])))
+        })
+    }
+}

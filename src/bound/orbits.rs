@@ -1,0 +1,114 @@
+//! Every subspace of forms in A, with its orbit and a symmetry that leads to it from the orbit's representative.
+
+use super::group::{Element, Group};
+use crate::{
+    base::{bits::ones, pace::Pace},
+    certificate::chain::space::{Form, Quotient, Subspace},
+    scheme::Shape,
+};
+use itertools::Itertools;
+
+/// A table entry holds an element in these low bits, and the orbit above them.
+const ELEMENT_BITS: u32 = 18;
+const UNSEEN: u32 = u32::MAX;
+const IMAGES_PER_MICROSECOND: u64 = 20;
+
+pub struct Orbit {
+    pub representative: Subspace,
+    pub stabiliser: Vec<Element>,
+    /// For each orbit that one more form leads to, the element that leads from its representative there.
+    pub above: Vec<(usize, Element)>,
+}
+
+pub struct Orbits {
+    pub base: Shape,
+    pub group: Group,
+    /// In order of dimension, so the first is that of the unrestricted product.
+    pub all: Vec<Orbit>,
+    numbering: Numbering,
+    table: Vec<u32>,
+}
+
+impl Orbits {
+    /// `None` if the pace ends first.
+    pub fn new(base: Shape, pace: &Pace) -> Option<Orbits> {
+        let [n, m, _] = base.sides();
+        let numbering = Numbering::new(n * m);
+        let mut orbits =
+            Orbits { base, group: Group::new(base), all: Vec::new(), table: vec![UNSEEN; numbering.count], numbering };
+        orbits.add(Subspace::default());
+        let mut next = 0;
+        while let Some(orbit) = orbits.all.get(next) {
+            let quotient = Quotient::new(base, orbit.representative);
+            let mut above = Vec::new();
+            for point in 1..1 << quotient.dimension() {
+                let larger = quotient.kernel.with(quotient.form_of(point));
+                if orbits.table[orbits.numbering.index(&larger)] == UNSEEN {
+                    orbits.add(larger);
+                    pace.spend(u64::from(orbits.group.order()) / IMAGES_PER_MICROSECOND).then_some(())?;
+                }
+                above.push(orbits.locate(&larger));
+            }
+            orbits.all[next].above = above.into_iter().unique_by(|&(orbit, _)| orbit).collect();
+            next += 1;
+        }
+        Some(orbits)
+    }
+
+    fn add(&mut self, representative: Subspace) {
+        let (orbit, mut stabiliser) = (self.all.len() as u32, Vec::new());
+        for (element, image) in (0..).zip(self.group.images(&representative)) {
+            self.table[self.numbering.index(&image)] = orbit << ELEMENT_BITS | element;
+            stabiliser.extend((image == representative).then_some(element));
+        }
+        self.all.push(Orbit { representative, stabiliser, above: Vec::new() });
+    }
+
+    /// The orbit of a subspace, and an element that takes the representative to it.
+    #[inline]
+    pub fn locate(&self, subspace: &Subspace) -> (usize, Element) {
+        let entry = self.table[self.numbering.index(subspace)];
+        ((entry >> ELEMENT_BITS) as usize, entry % (1 << ELEMENT_BITS))
+    }
+
+    /// The orbits whose subspaces have this dimension.
+    pub fn of_dimension(&self, dimension: usize) -> std::ops::Range<usize> {
+        let below = |dimension| self.all.partition_point(|orbit| orbit.representative.dimension() < dimension);
+        below(dimension)..below(dimension + 1)
+    }
+}
+
+/// Numbers subspaces without gaps: by their pivots, and then by the free bits of their echelon form.
+struct Numbering {
+    entries: usize,
+    /// By set of pivots.
+    offsets: Vec<usize>,
+    /// By set of pivots and form, the form's bits outside the pivots.
+    squeezed: Vec<Form>,
+    count: usize,
+}
+
+impl Numbering {
+    fn new(entries: usize) -> Numbering {
+        let mut numbering = Numbering { entries, offsets: Vec::new(), squeezed: Vec::new(), count: 0 };
+        for pivots in 0..1u64 << entries {
+            numbering.offsets.push(numbering.count);
+            numbering.count += 1 << ones(pivots).enumerate().map(|(below, pivot)| pivot - below).sum::<usize>();
+            let squeezed_unit = |bit: usize| (!pivots >> bit & 1) << (!pivots % (1 << bit)).count_ones();
+            numbering
+                .squeezed
+                .extend(super::group::linear_extension((0..entries).map(|bit| squeezed_unit(bit) as Form)));
+        }
+        numbering
+    }
+
+    #[inline]
+    fn index(&self, subspace: &Subspace) -> usize {
+        let pivots = usize::from(subspace.pivots());
+        let free_bits = subspace.basis().enumerate().fold(0, |bits, (below, row)| {
+            bits << (row.ilog2() as usize - below)
+                | usize::from(self.squeezed[pivots << self.entries | usize::from(row)])
+        });
+        self.offsets[pivots] + free_bits
+    }
+}

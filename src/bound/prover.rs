@@ -1,0 +1,117 @@
+//! Rounds of growing effort over all routes, until one reaches the goal.
+
+use super::{
+    Route,
+    orbits::Orbits,
+    store::Store,
+    sweep::{Sweep, Workers},
+};
+use crate::{
+    base::{
+        error::{Error, Result},
+        pace::Pace,
+        progress::Progress,
+    },
+    certificate::{
+        Folder,
+        chain::{self, lemma::Chain},
+        manifest::{Manifest, Proof},
+    },
+    scheme::Shape,
+    solver::Solver,
+};
+use std::{path::Path, sync::Arc};
+
+/// The rounds that are cheap on every route that has joined by then.
+const CHEAP_ROUNDS: u32 = 2;
+
+/// Enough for 3×3×3 to need 21.
+const BRIEF_ROUNDS: u32 = 5;
+
+/// The last round gives one attempt about nine hours.
+const ROUNDS: u32 = 13;
+
+/// How long to go on without reaching the goal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patience {
+    /// For the rounds that take seconds and little memory.
+    Brief,
+    /// For all rounds if some route could reach the goal, and else for the cheap ones.
+    WhileReachable,
+    /// For all rounds, to get the best bound.
+    Endless,
+}
+
+pub struct Prover<'a> {
+    pub shape: Shape,
+    /// The lower bound that is wanted.
+    pub goal: usize,
+    pub patience: Patience,
+    /// Where lemmas are saved, and taken up again.
+    pub store: &'a Path,
+    pub solver: Arc<dyn Solver>,
+    pub progress: &'a Progress,
+}
+
+/// A chain whose lemmas have each been checked, and the folder that holds its files.
+pub struct Proved {
+    pub manifest: Manifest,
+    pub files: Folder,
+}
+
+impl Prover<'_> {
+    /// The best bound reached by the time the goal is met, the pace ends, or nothing is left to try.
+    pub fn run(&self, workers: &Workers) -> Result<Proved> {
+        let mut routes: Vec<(Route, Option<Sweep>)> =
+            Route::all(self.shape).into_iter().map(|route| (route, None)).collect();
+        let reachable = routes.iter().map(|(route, _)| route.potential()).max().unwrap_or(0);
+        let rounds = match self.patience {
+            Patience::Brief => BRIEF_ROUNDS,
+            Patience::WhileReachable if reachable < self.goal => CHEAP_ROUNDS,
+            Patience::WhileReachable | Patience::Endless => ROUNDS,
+        };
+        let mut best = 0;
+        for round in 0..rounds {
+            for (route, sweep) in &mut routes {
+                let is_promising = round < CHEAP_ROUNDS || route.potential() >= self.goal.min(reachable);
+                let is_needed = best < self.goal.min(route.potential()) && (best == 0 || !workers.pace.is_over());
+                if !is_promising || !is_needed || round < route.first_round {
+                    continue;
+                }
+                if sweep.is_none() {
+                    // The first route takes no time, and gives a bound even if there is none left.
+                    let pace = if best == 0 { Pace::default() } else { workers.pace.clone() };
+                    *sweep = self.start(route.base, &pace, Some(workers))?;
+                }
+                let goal = self.goal.min(route.potential()).saturating_sub(route.gain).max(1);
+                if let Some(sweep) = sweep.as_mut().filter(|sweep| round == route.first_round || sweep.is_open(goal)) {
+                    sweep.run(round - route.first_round, goal, workers, self.progress)?;
+                    best = best.max(sweep.bounds[0] + route.gain);
+                }
+            }
+        }
+        let mut swept = routes.iter().filter_map(|(route, sweep)| Some((route, sweep.as_ref()?)));
+        let (route, sweep) =
+            swept.find(|(route, sweep)| sweep.bounds[0] + route.gain == best).expect("the first route always runs");
+        self.conclude(route, sweep)
+    }
+
+    fn start(&self, base: Shape, pace: &Pace, checkers: Option<&Workers>) -> Result<Option<Sweep>> {
+        self.progress.note("lemmas", format!("listing the orbits of {base}"));
+        let Some(orbits) = Orbits::new(base, pace) else { return Ok(None) };
+        let mut sweep = Sweep::new(orbits, Store::open(self.store, base)?, Arc::clone(&self.solver));
+        sweep.resume(checkers)?;
+        Ok(Some(sweep))
+    }
+
+    fn conclude(&self, route: &Route, sweep: &Sweep) -> Result<Proved> {
+        let chain = Chain { base: route.base, growth: route.growth.clone(), lemmas: sweep.chain_for(0) };
+        let lower_bound = self.goal.min(sweep.bounds[0] + route.gain);
+        chain::check_outline(&chain, self.shape, lower_bound)
+            .map_err(|fault| Error::Solver(format!("a new chain does not check: {fault:?}")))?;
+        Ok(Proved {
+            manifest: Manifest::new(self.shape, lower_bound, Proof::Chain(chain)),
+            files: sweep.store.folder.clone(),
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! Linear forms in the entries of A, mod 2: their subspaces, quotients and symmetries.
+
+use crate::{
+    base::bits::ones,
+    certificate::{Checking, verify},
+    scheme::Shape,
+};
+use serde::{Deserialize, Serialize};
+
+/// The most entries of A.
+pub const MAX_ENTRIES: usize = 9;
+
+/// The most rows or columns of A, so that a square matrix on either side fits a `u16`.
+pub const MAX_SIDE: usize = 4;
+
+/// Bit `i·M + j` is the coefficient of `a_ij`.
+pub type Form = u16;
+
+/// In reduced echelon form, so equal subspaces are equal values. Row `b` has `b` as its highest bit, or is zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Subspace {
+    rows: [Form; MAX_ENTRIES],
+    pivots: Form,
+}
+
+impl Subspace {
+    pub fn spanned_by(forms: impl IntoIterator<Item = Form>) -> Subspace {
+        forms.into_iter().fold(Subspace::default(), Subspace::with)
+    }
+
+    /// The span of this subspace and `form`.
+    #[inline]
+    pub fn with(mut self, form: Form) -> Subspace {
+        let form = self.reduced(form);
+        if let Some(pivot) = form.checked_ilog2() {
+            self.rows.iter_mut().for_each(|row| *row ^= form * (*row >> pivot & 1));
+            self.rows[pivot as usize] = form;
+            self.pivots |= 1 << pivot;
+        }
+        self
+    }
+
+    /// The one form without pivot bits that differs from `form` by a member.
+    #[inline]
+    pub fn reduced(&self, form: Form) -> Form {
+        self.rows.iter().enumerate().fold(form, |sum, (pivot, row)| sum ^ (row * (form >> pivot & 1)))
+    }
+
+    pub fn pivots(&self) -> Form {
+        self.pivots
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.pivots.count_ones() as usize
+    }
+
+    /// Lowest pivot first.
+    pub fn basis(&self) -> impl Iterator<Item = Form> + '_ {
+        ones(self.pivots.into()).map(|pivot| self.rows[pivot])
+    }
+
+    /// The nonzero members.
+    pub fn members(&self) -> Vec<Form> {
+        self.basis()
+            .fold(Vec::new(), |span, row| span.iter().flat_map(|&form| [form, form ^ row]).chain([row]).collect())
+    }
+
+    pub fn contains(&self, other: &Subspace) -> bool {
+        other.basis().all(|form| self.reduced(form) == 0)
+    }
+}
+
+/// The forms modulo a subspace S. A *point* is a nonzero class, numbered by its bits outside S's pivots.
+pub struct Quotient {
+    pub kernel: Subspace,
+    free_bits: Vec<usize>,
+}
+
+impl Quotient {
+    pub fn new(shape: Shape, kernel: Subspace) -> Quotient {
+        let [n, m, _] = shape.sides();
+        Quotient { kernel, free_bits: (0..n * m).filter(|bit| kernel.pivots >> bit & 1 == 0).collect() }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.free_bits.len()
+    }
+
+    pub fn point_of(&self, form: Form) -> Form {
+        let form = self.kernel.reduced(form);
+        self.free_bits.iter().enumerate().map(|(place, bit)| (form >> bit & 1) << place).sum()
+    }
+
+    pub fn form_of(&self, point: Form) -> Form {
+        ones(point.into()).map(|place| 1 << self.free_bits[place]).sum()
+    }
+
+    /// Where a symmetry takes each point, with 0 for 0. It must keep S.
+    pub fn permutation(&self, shape: Shape, symmetry: Symmetry) -> Checking<Vec<Form>> {
+        verify!(symmetry.image(shape, &self.kernel)? == self.kernel, "a witness does not keep the lemma's subspace");
+        let mut images = vec![0];
+        for place in 0..self.dimension() {
+            let image = self.point_of(symmetry.applied(shape, self.form_of(1 << place)));
+            images.extend_from_within(..);
+            images[1 << place..].iter_mut().for_each(|other| *other ^= image);
+        }
+        Ok(images)
+    }
+}
+
+/// Takes a form, as an N×M matrix F, to `left · F · right`, or `left · Fᵀ · right` if N = M.
+/// The square matrices are row-major bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Symmetry {
+    pub left: u16,
+    pub right: u16,
+    pub transposed: bool,
+}
+
+impl Symmetry {
+    pub fn applied(self, shape: Shape, form: Form) -> Form {
+        let [n, m, _] = shape.sides();
+        let image_of_entry = |entry: usize| {
+            let (i, j) = if self.transposed { (entry % m, entry / m) } else { (entry / m, entry % m) };
+            let right_row = row(self.right, j, m);
+            (0..n).map(|k| (right_row * (row(self.left, k, n) >> i & 1)) << (k * m)).sum::<Form>()
+        };
+        ones(form.into()).map(image_of_entry).fold(0, |sum, image| sum ^ image)
+    }
+
+    /// Fails unless this is a symmetry of the product.
+    pub fn image(self, shape: Shape, subspace: &Subspace) -> Checking<Subspace> {
+        let [n, m, _] = shape.sides();
+        verify!(is_invertible(self.left, n) && is_invertible(self.right, m), "a witness is not invertible");
+        verify!(!self.transposed || n == m, "a witness transposes a matrix that is not square");
+        Ok(Subspace::spanned_by(subspace.basis().map(|form| self.applied(shape, form))))
+    }
+}
+
+pub fn is_invertible(matrix: u16, side: usize) -> bool {
+    u32::from(matrix) >> (side * side) == 0
+        && Subspace::spanned_by((0..side).map(|index| row(matrix, index, side))).dimension() == side
+}
+
+fn row(matrix: u16, index: usize, side: usize) -> u16 {
+    matrix >> (index * side) & ((1 << side) - 1)
+}

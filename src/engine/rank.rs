@@ -1,0 +1,132 @@
+//! Both bounds at once, until they meet.
+
+use super::{
+    Engine, Search,
+    bounding::{Workshop, certifying_solver},
+    mix::{Entry, Mix},
+    start,
+};
+use crate::{
+    base::{
+        error::{Error, Result},
+        files,
+        pace::Pace,
+        random::worker_seed,
+        turns::Share,
+    },
+    bound::{Patience, Proved, Prover, Workers},
+    certificate::Theorem,
+    model::{Model, Problem},
+    scheme::{Ring, Scheme, Shape},
+    search::{
+        Finding, Record, Report, Task,
+        portfolio::{self, Member},
+        walk::Aims,
+    },
+};
+use std::{
+    env,
+    sync::{Arc, OnceLock},
+};
+
+/// What [`rank`] knows. The rank is settled if `lower.lower_bound == scheme.rank()`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Interval {
+    /// A checked lower bound mod 2, and so over the integers.
+    pub lower: Theorem,
+    /// The best verified ternary scheme.
+    pub scheme: Scheme,
+}
+
+/// Finds schemes and proves bounds until they meet or the search is stopped. The certificate goes
+/// to [`Search::proof`], if that is set.
+pub fn rank(shape: Shape, search: &Search) -> Result<Interval> {
+    let (solver, stop, cores) = (certifying_solver(search)?, search.started(), search.cores()?);
+    Mix::require_composable(shape)?;
+    let problem = Problem::new(shape, Aims::new(Ring::Ternary).of(shape), Model::default())?;
+    let (given, start) = search.from.as_ref().map(|from| start::fitted(from, &problem)).transpose()?.unzip();
+    let engine = if search.engine == Engine::Auto { Engine::Walk } else { search.engine };
+    let entries = Mix { problem: &problem, cores, start: start.as_ref(), certifies: false }.entries(engine)?;
+
+    let scratch = search.proof.is_none().then(|| files::scratch_folder(&env::temp_dir())).transpose()?;
+    let folder = search.proof.as_deref().or(scratch.as_ref().map(|scratch| scratch.path()));
+    let mut workshop =
+        Workshop::open(folder.ok_or_else(|| Error::Solver("there is no folder for lemmas".into()))?, shape)?;
+    let record = Arc::new(Record::new(search.listener.clone()));
+    given.into_iter().chain([Scheme::naive(shape)]).try_for_each(|scheme| record.offer(scheme, &problem))?;
+    let ends = Ends {
+        task: Task {
+            record,
+            start: start.map(Arc::new),
+            ..Task::new(problem, solver, search.seed, search.progress.clone())
+        },
+        lower: Arc::default(),
+    };
+
+    let weight = entries.iter().map(|entry| entry.share.weight).sum();
+    let (lower_end, store) = (ends.clone(), workshop.lemmas.clone());
+    let raise = move |pace: &Pace| {
+        let Task { solver, progress, .. } = &lower_end.task;
+        let prover = Prover {
+            shape,
+            goal: problem.rank,
+            patience: Patience::Endless,
+            store: &store,
+            solver: Arc::clone(solver),
+            progress,
+        };
+        let _ = lower_end.lower.set(prover.run(&Workers { pace, pool: None })?);
+        Ok(lower_end.have_met().then_some(()))
+    };
+    let mut members: Vec<_> = entries.into_iter().map(|entry| ends.lowering(entry)).collect();
+    members.push(Member { share: Share::weighted(weight), run: Box::new(raise) });
+    portfolio::race(members, cores, &stop)?;
+
+    // If the time was up before the lemmas had their turn, flattening still gives a bound.
+    let fallback;
+    let proved = match ends.lower.get() {
+        Some(proved) => proved,
+        None => {
+            let prover =
+                workshop.prover(problem.rank, Patience::Brief, Arc::clone(&ends.task.solver), &search.progress);
+            fallback = prover.run(&Workers { pace: &Pace::new(&stop), pool: None })?;
+            &fallback
+        }
+    };
+    let lower = workshop.conclude(proved, problem.rank, stop.is_requested())?;
+    Ok(Interval { lower, scheme: ends.task.record.scheme().unwrap_or_else(|| Scheme::naive(shape)) })
+}
+
+#[derive(Clone)]
+struct Ends {
+    task: Task,
+    lower: Arc<OnceLock<Proved>>,
+}
+
+impl Ends {
+    fn have_met(&self) -> bool {
+        self.lower.get().is_some_and(|lower| lower.manifest.lower_bound >= self.task.record.rank())
+    }
+
+    /// Looks for the best known rank first, and then for ever fewer products.
+    fn lowering(&self, entry: Entry) -> Member<()> {
+        let mut ends = self.clone();
+        ends.task.seed = worker_seed(self.task.seed, entry.worker);
+        let run = move |pace: &Pace| {
+            while !ends.have_met() {
+                let task = &mut ends.task;
+                task.problem.rank = task.problem.rank.min(task.record.rank() - 1);
+                let report = if task.problem.rank > 0 { (entry.method)(task, pace)? } else { None };
+                match report {
+                    Some(Report { finding: Finding::Scheme(scheme), .. }) => {
+                        task.record.offer(scheme, &task.problem)?
+                    }
+                    _ => break,
+                }
+            }
+            Ok(ends.have_met().then_some(()))
+        };
+        Member { share: entry.share, run: Box::new(run) }
+    }
+}

@@ -1,0 +1,57 @@
+//! The formula for the schemes that share most of their products with a given one.
+
+use super::{Problem, Variables, brent, sparsity};
+use crate::{
+    base::random::Random,
+    cnf::Cnf,
+    scheme::{Orbits, Support},
+};
+use rand::{RngExt, seq::SliceRandom};
+
+/// Keeps a random part of `support`, and leaves up to `open` products (or triples) to the solver.
+/// `problem` is one case mod 2. Fails if the support's cubes do not fit a cyclic case.
+pub fn encode(
+    cnf: &mut Cnf,
+    problem: &Problem,
+    support: &Support,
+    open: usize,
+    random: &mut Random,
+) -> Option<Variables> {
+    // The product of `support` that stands in each place, if any.
+    let places: Vec<Option<usize>> = match problem.model.cubes {
+        None => kept(&(0..support.products.len()).collect::<Vec<_>>(), problem.rank, open, support, random),
+        Some(count) => {
+            let Orbits { cubes, triples } =
+                support.unsigned().orbits().filter(|orbits| orbits.cubes.len().abs_diff(count) < 3)?;
+            let firsts: Vec<usize> = triples.iter().map(|triple| triple[0]).collect();
+            let firsts = kept(&firsts, (problem.rank - count) / 3, open.div_ceil(3), support, random);
+            let turned = |turn: usize, first: &Option<usize>| {
+                triples.iter().find(|triple| Some(triple[0]) == *first).map(|triple| triple[turn])
+            };
+            let blocks = [0, 2, 1].into_iter().flat_map(|turn| firsts.iter().map(move |first| turned(turn, first)));
+            kept(&cubes, count, 0, support, random).into_iter().chain(blocks).collect()
+        }
+    };
+    let variables = Variables::with_fixed(cnf, problem, |place, factor, entry| {
+        places[place].map(|product| support.products[product][factor as usize].contains(&entry))
+    });
+    brent::equations(cnf, problem, &variables);
+    sparsity::bounds(cnf, problem, &variables);
+    Some(variables)
+}
+
+/// Fills all but `open` of `places` places. Products that overlap one random product are dropped
+/// first, since only products that interact can be replaced by fewer.
+fn kept(products: &[usize], places: usize, open: usize, support: &Support, random: &mut Random) -> Vec<Option<usize>> {
+    let mut products = products.to_vec();
+    products.shuffle(random);
+    if let Some(centre) = products.first().map(|&centre| &support.products[centre]) {
+        products.sort_by_cached_key(|&other| {
+            let overlaps =
+                |factor: &usize| support.products[other][*factor].iter().any(|entry| centre[*factor].contains(entry));
+            2 * (0..3).filter(overlaps).count() + random.random_range(0..4)
+        });
+    }
+    products.truncate(places.saturating_sub(open));
+    (0..places).map(|place| products.get(place).copied()).collect()
+}

@@ -1,0 +1,87 @@
+//! The best scheme so far, which the members of a search share.
+
+use crate::{
+    base::{error::Result, progress::Progress},
+    model::Problem,
+    scheme::Scheme,
+};
+use std::sync::{
+    Arc, Mutex, PoisonError,
+    atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
+};
+
+type Callback = dyn Fn(&Scheme) -> Result<()> + Send + Sync;
+
+/// Is told of each improvement, one at a time and in order.
+#[derive(Clone, Default)]
+pub struct Listener(Option<Arc<Callback>>);
+
+impl Listener {
+    pub fn new(callback: impl Fn(&Scheme) -> Result<()> + Send + Sync + 'static) -> Listener {
+        Listener(Some(Arc::new(callback)))
+    }
+}
+
+impl std::fmt::Debug for Listener {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("Listener")
+    }
+}
+
+#[derive(Default)]
+pub struct Record {
+    best: Mutex<Option<Scheme>>,
+    listener: Listener,
+    /// Zero until a walk reports.
+    lowest_support: AtomicUsize,
+    flips: AtomicU64,
+}
+
+impl Record {
+    pub fn new(listener: Listener) -> Record {
+        Record { listener, ..Record::default() }
+    }
+
+    pub fn scheme(&self) -> Option<Scheme> {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The rank to beat.
+    pub fn rank(&self) -> usize {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner).as_ref().map_or(usize::MAX, Scheme::rank)
+    }
+
+    /// Keeps a scheme if it is better, verifies, and obeys all that `problem` asks but the rank.
+    pub fn offer(&self, scheme: Scheme, problem: &Problem) -> Result<()> {
+        let rank = problem.rank + scheme.rank().saturating_sub(problem.rank).next_multiple_of(3);
+        let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_better = best.as_ref().is_none_or(|best| scheme.rank() < best.rank());
+        if !is_better || (Problem { rank, ..*problem }).objection(&scheme).is_some() {
+            return Ok(());
+        }
+        let scheme = best.insert(scheme);
+        self.listener.0.as_ref().map_or(Ok(()), |listener| listener(scheme))
+    }
+
+    /// Counts a walk that ended on a support with `rank` products.
+    pub fn note_walk(&self, rank: usize, flips: u64, progress: &Progress) {
+        let flips = self.flips.fetch_add(flips, Relaxed) + flips;
+        let _ =
+            self.lowest_support.fetch_update(Relaxed, Relaxed, |lowest| (lowest == 0 || rank < lowest).then_some(rank));
+        let signed = Some(self.rank()).filter(|&rank| rank < usize::MAX).map(|rank| format!("best {rank}, "));
+        let lowest = self.lowest_support.load(Relaxed);
+        progress.note(
+            "walk",
+            format!("{}support {lowest}, {} million flips", signed.unwrap_or_default(), flips / 1_000_000),
+        );
+    }
+
+    pub fn flips(&self) -> u64 {
+        self.flips.load(Relaxed)
+    }
+
+    /// The fewest products of a support, whether or not it took signs.
+    pub fn lowest_support(&self) -> Option<usize> {
+        Some(self.lowest_support.load(Relaxed)).filter(|&rank| rank > 0)
+    }
+}

@@ -1,0 +1,144 @@
+//! Supports with each factor in one word.
+
+use crate::{
+    base::random::Random,
+    scheme::{
+        Orientation, Shape, Support,
+        bit_matrix::{self, entries, transposed, unit, with_column_added, with_row_added},
+    },
+};
+use itertools::iproduct;
+use rand::{RngExt, seq::IteratorRandom};
+
+/// The coefficients on A, B and Cᵀ, so that factor f has `sides[f]` rows and `sides[f + 1]` columns.
+pub type Triad = [u64; 3];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Packed {
+    pub shape: Shape,
+    pub products: Vec<Triad>,
+}
+
+/// Adds one basis vector to another in one of the three spaces that the matrices map between.
+#[derive(Clone, Copy)]
+pub struct Transvection {
+    pub axis: usize,
+    from: usize,
+    to: usize,
+}
+
+impl Transvection {
+    /// `None` if the side along `axis` is 1.
+    pub fn random(shape: Shape, axis: usize, random: &mut Random) -> Option<Transvection> {
+        let side = Some(shape.sides()[axis]).filter(|&side| side > 1)?;
+        let from = random.random_range(0..side);
+        Some(Transvection { axis, from, to: (from + random.random_range(1..side)) % side })
+    }
+
+    /// Changes the rows of one factor, and undoes that on the columns of the one before it.
+    #[inline]
+    pub fn applied(self, mut triad: Triad) -> Triad {
+        let before = (self.axis + 2) % 3;
+        triad[self.axis] = with_row_added(triad[self.axis], self.from, self.to);
+        triad[before] = with_column_added(triad[before], self.to, self.from);
+        triad
+    }
+
+    /// The same change in all three spaces, which keeps a cyclic scheme cyclic.
+    #[inline]
+    pub fn conjugated(self, triad: Triad) -> Triad {
+        triad.map(|factor| with_column_added(with_row_added(factor, self.from, self.to), self.to, self.from))
+    }
+}
+
+impl Packed {
+    pub fn fits(shape: Shape) -> bool {
+        shape.sides().iter().all(|&side| side <= bit_matrix::MAX_SIDE)
+    }
+
+    pub fn naive(shape: Shape) -> Packed {
+        let [n, m, p] = shape.sides();
+        Packed {
+            shape,
+            products: iproduct!(0..n, 0..m, 0..p).map(|(i, j, k)| [unit(i, j), unit(j, k), unit(k, i)]).collect(),
+        }
+    }
+
+    /// The shape must fit.
+    pub fn of(support: &Support) -> Packed {
+        let [_, m, p] = support.shape.sides();
+        let word =
+            |entries: &[usize], width: usize| entries.iter().map(|entry| unit(entry / width, entry % width)).sum();
+        let products = support.products.iter().map(|[u, v, w]| [word(u, m), word(v, p), transposed(word(w, p))]);
+        Packed { shape: support.shape, products: products.collect() }
+    }
+
+    pub fn support(&self) -> Support {
+        let [_, m, p] = self.shape.sides();
+        let list = |word: u64, width: usize| entries(word).map(|(row, column)| row * width + column).collect();
+        let products = self.products.iter().map(|&[u, v, w]| [list(u, m), list(v, p), list(transposed(w), p)]);
+        Support { shape: self.shape, products: products.collect() }
+    }
+
+    pub fn rank(&self) -> usize {
+        self.products.len()
+    }
+
+    /// The same scheme for `target`, which is an orientation of its shape; a random way if there are several.
+    pub fn oriented_as(&self, target: Shape, random: &mut Random) -> Packed {
+        let Orientation { reflected, rotations } =
+            self.shape.orientations_to(target).choose(random).expect("the sides agree");
+        let oriented = |&[u, v, w]: &Triad| {
+            let mut triad = if reflected { [v, u, w].map(transposed) } else { [u, v, w] };
+            triad.rotate_left(rotations);
+            triad
+        };
+        Packed { shape: target, products: self.products.iter().map(oriented).collect() }
+    }
+
+    pub fn change_basis(&mut self, change: Transvection) {
+        self.products.iter_mut().for_each(|triad| *triad = change.applied(*triad));
+    }
+
+    /// The scheme for one less along `axis`: the last row of one matrix and column of another are dropped.
+    pub fn projected(&self, axis: usize) -> Packed {
+        let mut sides = self.shape.sides();
+        sides[axis] -= 1;
+        let cut = |&(mut triad): &Triad| {
+            triad[axis] &= !(bit_matrix::FIRST_ROW << (8 * sides[axis]));
+            triad[(axis + 2) % 3] &= !(bit_matrix::FIRST_COLUMN << sides[axis]);
+            triad
+        };
+        Packed {
+            shape: Shape::of(sides),
+            products: self.products.iter().map(cut).filter(|triad| !triad.contains(&0)).collect(),
+        }
+    }
+
+    /// Both schemes side by side along `axis`.
+    pub fn sum(mut self, other: &Packed, axis: usize) -> Packed {
+        let mut sides = self.shape.sides();
+        let offset = sides[axis];
+        sides[axis] += other.shape.sides()[axis];
+        self.products.extend(other.products.iter().map(|&(mut triad)| {
+            triad[axis] <<= 8 * offset;
+            triad[(axis + 2) % 3] <<= offset;
+            triad
+        }));
+        Packed { shape: Shape::of(sides), products: self.products }
+    }
+
+    /// This scheme on blocks, with `inner` multiplying the blocks.
+    pub fn kronecker(&self, inner: &Packed) -> Packed {
+        let block = inner.shape.sides();
+        let nested = |(outer, inner): (&Triad, &Triad)| -> Triad {
+            std::array::from_fn(|f| {
+                entries(outer[f])
+                    .map(|(row, column)| inner[f] << (8 * row * block[f] + column * block[(f + 1) % 3]))
+                    .sum()
+            })
+        };
+        let shape = Shape::of(std::array::from_fn(|axis| self.shape.sides()[axis] * block[axis]));
+        Packed { shape, products: iproduct!(&self.products, &inner.products).map(nested).collect() }
+    }
+}

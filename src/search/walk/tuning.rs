@@ -1,0 +1,48 @@
+//! Every tuning constant of the walk. Each was set by the time to the best known ranks of 2×3×4 to 3×4×5.
+
+use crate::{scheme::Shape, search::finders::luby};
+use std::ops::RangeInclusive;
+
+/// Each walk draws the flips between plus moves as a power of two. Schemes of low rank have few
+/// flips, so the usual 50,000 mostly go round in circles.
+pub const PLUS_INTERVAL_BITS: RangeInclusive<u32> = 8..=12;
+
+/// How far plus moves may lift the rank above the lowest so far.
+pub const HEADROOM: usize = 2;
+
+/// A part is not worth a climb with less patience than this, unless it has no scheme yet.
+pub const LEAST_PATIENCE: u64 = 20_000;
+
+/// That an attempt starts from the pool, and that it then drops and regrows a row first.
+pub const CHANCE_TO_GO_ON: f64 = 0.6;
+pub const CHANCE_TO_REGROW: f64 = 0.5;
+
+/// Of this many random rows to drop, the one that leaves the fewest products is taken.
+pub const CUTS_COMPARED: usize = 4;
+
+/// Recipes that start this much above the best one are tried too: the best are often dead ends.
+pub const RECIPE_SLACK_PERCENT: usize = 10;
+pub const CHANCE_OF_TWINS: f64 = 0.75;
+pub const ALIGNMENT_MOVES: usize = 100;
+
+/// That a part which has reached its aim is climbed again, for variety.
+pub const CHANCE_OF_FRESH_PART: f64 = 0.25;
+
+/// That an attempt goes back to a support which reached the goal but took no signs.
+pub const CHANCE_TO_REVISIT: f64 = 0.5;
+pub const CHANCE_TO_CHANGE_CUBES: f64 = 0.5;
+
+/// Rounds of thinning for a support that reaches the goal, and for one that is only the best so far.
+pub const ROUNDS_AT_GOAL: u32 = 6;
+pub const ROUNDS_ON_THE_WAY: u32 = 4;
+pub const FIRST_MOVES_PER_PRODUCT: u64 = 16;
+pub const FLIP_TEMPERATURE: f64 = 1.0;
+pub const BASIS_TEMPERATURE_PER_PRODUCT: f64 = 0.15;
+
+/// One nonzero above a sparsity bound costs as much as this many others.
+pub const EXCESS_WEIGHT: u32 = 4;
+
+/// The flips that an attempt makes without progress before it ends.
+pub fn patience(shape: Shape, attempt: u64) -> u64 {
+    (shape.volume() as u64).pow(3).clamp(1000, 1 << 20).saturating_mul(luby(attempt))
+}
