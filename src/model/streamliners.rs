@@ -15,11 +15,14 @@ use rand::{
     seq::{IndexedRandom, SliceRandom},
 };
 
-/// The chance that an entry outside the rows and columns of a product's terms stays free.
-const FAR_FREEDOMS: [f64; 6] = [0.0, 0.0, 0.0, 0.1, 0.3, 1.0];
+/// The chance that a factor may have entries outside the rows and columns of its product's terms.
+/// A guess draws one, and cyclic schemes need more freedom.
+const FREEDOMS: &[f64] = &[0.0, 0.0, 0.0, 0.1, 0.3, 1.0];
+const CYCLIC_FREEDOMS: &[f64] = &[0.2, 0.3, 0.4];
 
 /// The most entries in one factor.
-const WEIGHTS: [usize; 4] = [2, 3, usize::MAX, usize::MAX];
+const WEIGHTS: &[usize] = &[2, 3, usize::MAX, usize::MAX];
+const CYCLIC_WEIGHTS: &[usize] = &[usize::MAX];
 
 /// The indices i, j, k of the term `a_ij·b_jk·c_ik`.
 type Term = [usize; 3];
@@ -46,8 +49,11 @@ impl Guess {
             Some(_) if n > bit_matrix::MAX_SIDE => return None,
             Some(count) => cyclic_deal(terms, n, count, (problem.rank - count) / 3, random)?,
         };
-        let far_freedom = *FAR_FREEDOMS.choose(random)?;
-        let mut decide = |product: usize, factor: Factor, entry: usize| {
+        let (freedoms, weights) =
+            if problem.model.cyclic { (CYCLIC_FREEDOMS, CYCLIC_WEIGHTS) } else { (FREEDOMS, WEIGHTS) };
+        let freedom = *freedoms.choose(random)?;
+        let is_free: Vec<[bool; 3]> = hands.iter().map(|_| [(); 3].map(|()| random.random_bool(freedom))).collect();
+        let decide = |product: usize, factor: Factor, entry: usize| {
             let width = shape.grid(factor).1;
             if let Some(cube) = cubes.get(product) {
                 return Some(cube & bit_matrix::unit(entry / width, entry % width) != 0);
@@ -57,14 +63,14 @@ impl Guess {
                 return Some(true);
             }
             let is_near = held.any(|held| held / width == entry / width || held % width == entry % width);
-            (!is_near && !random.random_bool(far_freedom)).then_some(false)
+            (!is_near && !is_free[product][factor as usize]).then_some(false)
         };
         let fixed = (0..problem.rank)
             .map(|product| {
                 Factor::ALL.map(|factor| (0..shape.entries(factor)).map(|e| decide(product, factor, e)).collect())
             })
             .collect();
-        Some(Guess { fixed, weight: *WEIGHTS.choose(random)? })
+        Some(Guess { fixed, weight: *weights.choose(random)? })
     }
 
     /// Beside the fixed cubes, an equation has the one live term that it needs, or else zero or two.

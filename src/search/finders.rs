@@ -57,12 +57,9 @@ impl Finder {
         let unit = SHORTEST_BUDGET.max(self.work_per_term * task.problem.shape.equations() * task.problem.rank as u64);
         let (mut statistics, mut failed_guesses) = (Statistics::default(), 0);
         for restart in 1u64.. {
-            // Few cubes are far easier to guess, so they are drawn more often.
-            let case = &cases[if random.random() {
-                random.random_range(0..cases.len())
-            } else {
-                restart.trailing_zeros() as usize % cases.len()
-            }];
+            // Few cubes are far easier to guess, so they are drawn more often; none at all take no signs.
+            let larger = (0..).take_while(|_| random.random_ratio(1, 4)).count();
+            let case = &cases[(usize::from(cases[0].model.cubes == Some(0)) + larger) % cases.len()];
             let Some((formula, variables)) = Formula::build_paced(pace, |cnf| encode(cnf, case, &mut random)) else {
                 break;
             };

@@ -21,7 +21,7 @@ use crate::{
     scheme::bit_matrix::unit,
     search::{Report, Task},
 };
-use rand::{RngExt, seq::IndexedRandom};
+use rand::{Rng, RngExt, seq::IndexedRandom};
 use std::collections::BTreeMap;
 
 pub fn run(task: &Task, pace: &Pace) -> Result<Option<Report>> {
@@ -50,9 +50,11 @@ pub fn run(task: &Task, pace: &Pace) -> Result<Option<Report>> {
         if support.cubes.len() == count {
             pools.offer(&support, &mut random);
         }
+        let mut thinning_random = seeded(random.next_u64());
         let is_at_goal = support.triples.len() <= goal && support.rank() <= problem.rank;
         if (is_at_goal || support.rank() < task.record.rank())
-            && let Some(scheme) = finish(Movable::cyclic(&support), tuning::ROUNDS_AT_GOAL, task, &mut random, pace)?
+            && let Some(scheme) =
+                finish(Movable::cyclic(&support), tuning::ROUNDS_AT_GOAL, task, &mut thinning_random, pace)?
         {
             if is_at_goal && problem.objection(&scheme).is_none() {
                 return Ok(Some(Report::scheme(scheme, "the cyclic flip walk")));

@@ -6,7 +6,7 @@ use crate::{
     scheme::Scheme,
     search::{Report, Task},
 };
-use rand::RngExt;
+use rand::{Rng, RngExt};
 
 /// A search that ends sooner spends nothing on schemes above its goal.
 const WORK_BEFORE_KEEPING: u64 = 5_000;
@@ -36,6 +36,8 @@ pub fn search(ladder: &mut Ladder, task: &Task, pace: &Pace) -> Result<Option<Sc
             ladder.climb(shape, goal, patience, pace)
         };
         task.record.note_walk(reached.rank(), ladder.flips - flips, &task.progress);
+        // Whether a support is finished depends on the other workers, and must not change this one's walk.
+        let mut thinning_random = seeded(ladder.random.next_u64());
         let is_at_goal = reached.rank() <= goal;
         if is_at_goal || reached.rank() < task.record.rank() && pace.spent() > WORK_BEFORE_KEEPING {
             let rounds = if is_at_goal {
@@ -43,7 +45,7 @@ pub fn search(ladder: &mut Ladder, task: &Task, pace: &Pace) -> Result<Option<Sc
             } else {
                 tuning::ROUNDS_ON_THE_WAY
             };
-            match finish(Movable::plain(&reached), rounds, task, &mut ladder.random, pace)? {
+            match finish(Movable::plain(&reached), rounds, task, &mut thinning_random, pace)? {
                 Some(scheme) if is_at_goal => return Ok(Some(scheme)),
                 Some(scheme) => task.record.offer(scheme, &task.problem)?,
                 None if is_at_goal => unsigned.offer(&reached, &mut ladder.random),
