@@ -36,7 +36,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Checked> {
 }
 
 impl Scheme {
-    /// Reads the content of a scheme file, without verifying it.
+    /// Reads the content of a scheme file in any supported format, without verifying it.
     pub fn parse(bytes: &[u8]) -> Result<Scheme> {
         formats::parse(bytes).map(|loaded| loaded.scheme)
     }

@@ -39,6 +39,8 @@ mod search;
 
 mod bound;
 
+mod program;
+
 mod engine;
 
 mod api;

@@ -8,5 +8,6 @@ pub mod pace;
 pub mod progress;
 pub mod random;
 pub mod stop;
+pub mod svg;
 pub mod text;
 pub mod turns;

@@ -3,9 +3,14 @@
 mod arguments;
 mod check;
 mod console;
+mod convert;
 mod decode;
+mod emit;
 mod encode;
+mod input;
 mod keeper;
+mod lift;
+mod optimize;
 mod prove;
 mod rank;
 mod solve;
@@ -47,6 +52,14 @@ enum Command {
     Prove(prove::Arguments),
     /// Work on both bounds until they meet or time is up
     Rank(rank::Arguments),
+    /// Write a scheme in another format
+    Convert(convert::Arguments),
+    /// Find ternary signs for a scheme mod 2
+    Lift(lift::Arguments),
+    /// Share sums, for fewer additions
+    Optimize(optimize::Arguments),
+    /// Write a scheme as code, LaTeX or a picture
+    Emit(emit::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -76,6 +89,10 @@ fn run(command: Command) -> Result<Status> {
         Command::Check(arguments) => check::run(arguments),
         Command::Prove(arguments) => prove::run(arguments),
         Command::Rank(arguments) => rank::run(arguments),
+        Command::Convert(arguments) => convert::run(arguments),
+        Command::Lift(arguments) => lift::run(arguments),
+        Command::Optimize(arguments) => optimize::run(arguments),
+        Command::Emit(arguments) => emit::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "fmm-sat", &mut script);

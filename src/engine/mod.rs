@@ -2,6 +2,7 @@
 
 mod bounding;
 mod decode;
+mod lift;
 mod mix;
 mod outcome;
 mod rank;
@@ -12,6 +13,7 @@ mod storing;
 
 pub use bounding::{Bound, prove, reach};
 pub use decode::decode;
+pub use lift::{Lifted, lift};
 pub use outcome::{Outcome, Verdict};
 pub use rank::{Interval, rank};
 pub use search::{Engine, Search};

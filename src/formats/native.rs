@@ -1,15 +1,15 @@
-//! This project's JSON: the paper's U, V and W, with C row-major.
+//! This project's JSON: the paper's U, V and W, with C row-major, and optionally shared sums.
 
 use super::{
-    Loaded,
-    matrices::{self, Row},
+    Loaded, Third,
+    matrices::{self, Row, Sparse},
 };
 use crate::{
     base::{
         error::{Result, require},
         json,
     },
-    scheme::{Factor, Ring, Scheme, Shape, coefficient},
+    scheme::{Circuit, Factor, Ring, Scheme, Shape, coefficient},
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -24,15 +24,31 @@ struct File {
     u: Vec<Row>,
     v: Vec<Row>,
     w: Vec<Row>,
+    shared_sums: Option<SharedSums>,
+}
+
+#[derive(Deserialize)]
+struct SharedSums {
+    u: Sums,
+    v: Sums,
+    w: Sums,
+}
+
+#[derive(Deserialize)]
+struct Sums {
+    sums: Vec<Sparse>,
+    outputs: Vec<Sparse>,
 }
 
 pub fn parse(strict: &str) -> Result<Loaded> {
     json::require_format(strict, FORMAT)?;
     let file: File = json::parse(strict)?;
     let products = matrices::products_from_columns(file.shape, [file.u, file.v, file.w])?;
-    let stated = file.rank.unwrap_or(products.len());
-    require!(stated == products.len(), "`rank` is {stated}, but the matrices have {} columns", products.len());
-    Ok(Loaded { scheme: Scheme::checked(file.shape, products)?, declared: file.ring })
+    let rank = products.len();
+    require!(file.rank.is_none_or(|stated| stated == rank), "`rank` is not the number of columns, which is {rank}");
+    let parts = file.shared_sums.map(|SharedSums { u, v, w }| [u, v, w].map(|part| (part.sums, part.outputs)));
+    let circuits = parts.map(|parts| matrices::circuits(file.shape, rank, parts)).transpose()?;
+    Ok(Loaded { declared: file.ring, circuits, ..Loaded::new(file.shape, products, Third::C)? })
 }
 
 pub fn to_value(scheme: &Scheme, ring: Ring) -> Value {
@@ -44,4 +60,13 @@ pub fn to_value(scheme: &Scheme, ring: Ring) -> Value {
 
 pub fn write(scheme: &Scheme, ring: Ring) -> String {
     json::readable(&to_value(scheme, ring))
+}
+
+pub fn write_with_circuits(scheme: &Scheme, ring: Ring, circuits: &[Circuit; 3]) -> String {
+    let [u, v, w] = circuits.each_ref().map(|circuit| {
+        json!({"sums": matrices::sparse_to_json(&circuit.sums), "outputs": matrices::sparse_to_json(&circuit.outputs)})
+    });
+    let mut value = to_value(scheme, ring);
+    value["shared_sums"] = json!({"u": u, "v": v, "w": w});
+    json::readable(&value)
 }

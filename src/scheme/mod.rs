@@ -1,6 +1,7 @@
 //! Schemes, and the exact arithmetic that decides whether one is right.
 
 pub mod bit_matrix;
+mod circuit;
 pub mod coefficient;
 mod cyclic;
 pub mod equations;
@@ -13,6 +14,7 @@ pub mod verify;
 #[cfg(test)]
 pub mod examples;
 
+pub use circuit::Circuit;
 pub use coefficient::Coefficient;
 pub use cyclic::Orbits;
 pub use shape::{Factor, Orientation, Shape};

@@ -1,0 +1,56 @@
+//! `fmm-sat optimize`.
+
+use super::{Status, arguments::EffortArguments, console::Style, input::SchemeFile, verdict, watch};
+use crate::{
+    Ring, Search,
+    base::{error::Result, files, text::counted},
+    formats::{Loaded, native},
+    program::{self, Effort, Program, Settings},
+};
+use serde_json::json;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "With --timeout, that time goes into a search among equivalent schemes.")]
+pub struct Arguments {
+    #[command(flatten)]
+    input: SchemeFile,
+    /// Save the scheme with its shared sums as JSON, which `emit` then uses
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    style: Style,
+    #[command(flatten)]
+    effort: EffortArguments,
+}
+
+pub fn run(arguments: Arguments) -> Result<Status> {
+    let output = arguments.output.as_deref();
+    output.map(files::ensure_writable).transpose()?;
+    arguments.input.with_verified(Some(arguments.style), |loaded, ring| {
+        let before = loaded.scheme.additions();
+        let program = optimized(loaded, ring, &arguments.effort.search()?)?;
+        let (scheme, ring, lines) = (program.scheme(), program.ring(), program.lines());
+        let saved = output.map(|path| files::write(path, native::write_with_circuits(scheme, ring, program.circuits()).as_bytes())).transpose();
+        let fields = json!({"additions": program.additions(), "additions_before": before, "scheme": native::to_value(scheme, ring), "program": lines});
+        let status = arguments.style.report(Status::Done, fields, || {
+            let additions = counted(program.additions(), "addition");
+            format!("{}\n\n{additions}, from {before} without shared sums. The program expands to {}.", lines.join("\n"), verdict::summary(scheme, ring))
+        });
+        saved.and(status)
+    })
+}
+
+pub fn optimized(loaded: Loaded, ring: Ring, search: &Search) -> Result<Program> {
+    let settings = Settings {
+        effort: if search.timeout.is_some() { Effort::UntilStopped } else { Effort::Thorough },
+        seed: search.seed,
+        cores: search.cores()?,
+        solver: &*search.solver.resolve()?,
+        stop: &search.started(),
+        progress: &search.progress,
+    };
+    watch::with_progress("sharing sums", &search.progress, || {
+        program::optimize(&loaded.scheme, ring, loaded.circuits, &settings)
+    })
+}

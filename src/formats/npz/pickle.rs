@@ -1,0 +1,196 @@
+//! Finds the arrays in a pickle without executing it.
+//!
+//! The opcodes build inert data: a call is recorded and never made. A pickle that names anything
+//! but NumPy's array constructors is refused all the same, since it cannot be a scheme.
+
+use super::array::Array;
+use crate::base::{
+    error::{Result, bad_input, require},
+    text::excerpt,
+};
+use std::collections::HashMap;
+
+/// Three arrays take about a hundred.
+const MAX_OPCODES: usize = 10_000;
+
+const ALLOWED: [&str; 4] =
+    ["numpy.core.multiarray._reconstruct", "numpy._core.multiarray._reconstruct", "numpy.ndarray", "numpy.dtype"];
+
+/// An index into the machine's values.
+type Handle = usize;
+
+#[derive(Clone)]
+enum Value<'a> {
+    Other,
+    Integer(i64),
+    Bytes(&'a [u8]),
+    Sequence(Vec<Handle>),
+    Object { arguments: Handle, state: Option<Handle> },
+}
+
+#[derive(Default)]
+struct Machine<'a> {
+    input: &'a [u8],
+    values: Vec<Value<'a>>,
+    stack: Vec<Handle>,
+    marks: Vec<usize>,
+    memo: HashMap<u64, Handle>,
+}
+
+/// The members of a pickled NumPy array of arrays.
+pub fn arrays(input: &[u8]) -> Result<Vec<Array<'_>>> {
+    let mut machine = Machine { input, ..Machine::default() };
+    for _ in 0..MAX_OPCODES {
+        let opcode = machine.take(1).ok_or_else(malformed)?[0];
+        let global = match opcode {
+            b'.' => return machine.stack.pop().and_then(|outer| machine.members(outer)).ok_or_else(malformed),
+            b'c' => machine.line().zip(machine.line()),
+            0x93 => machine.pop_bytes().zip(machine.pop_bytes()).map(|(name, module)| (module, name)),
+            _ => {
+                machine.step(opcode).ok_or_else(malformed)?;
+                continue;
+            }
+        };
+        let name = global
+            .map(|(module, name)| String::from_utf8_lossy(&[module, name].join(&b'.')).into_owned())
+            .ok_or_else(malformed)?;
+        require!(
+            ALLOWED.contains(&&*name),
+            "its pickle names {}; a pickle is never executed, and only NumPy arrays are read",
+            excerpt(&name)
+        );
+        machine.push(Value::Other);
+    }
+    Err(bad_input!("its pickle is longer than the limit of {MAX_OPCODES} opcodes"))
+}
+
+fn malformed() -> crate::Error {
+    bad_input!("its pickle is damaged, or is not a list of NumPy arrays")
+}
+
+impl<'a> Machine<'a> {
+    fn step(&mut self, opcode: u8) -> Option<()> {
+        let value = match opcode {
+            // PROTO, FRAME and MARK.
+            0x80 => return self.take(1).map(drop),
+            0x95 => return self.take(8).map(drop),
+            b'(' => {
+                self.marks.push(self.stack.len());
+                return Some(());
+            }
+            // The memo.
+            b'q' | b'r' | 0x94 => {
+                let key = if opcode == 0x94 {
+                    self.memo.len() as u64
+                } else {
+                    self.number(if opcode == b'q' { 1 } else { 4 })?
+                };
+                self.memo.insert(key, *self.stack.last()?);
+                return Some(());
+            }
+            b'h' | b'j' => {
+                let key = self.number(if opcode == b'h' { 1 } else { 4 })?;
+                self.stack.push(*self.memo.get(&key)?);
+                return Some(());
+            }
+            // APPEND, APPENDS and BUILD change the value below their operands.
+            b'a' | b'e' | b'b' => {
+                let operands = if opcode == b'e' { self.pop_to_mark()? } else { vec![self.stack.pop()?] };
+                match (&mut self.values[*self.stack.last()?], opcode) {
+                    (Value::Object { state, .. }, b'b') => *state = operands.first().copied(),
+                    (Value::Sequence(items), b'a' | b'e') => items.extend(operands),
+                    _ => return None,
+                }
+                return Some(());
+            }
+            b'N' => Value::Other,
+            0x88 | 0x89 => Value::Integer((opcode == 0x88).into()),
+            b'K' => Value::Integer(self.number(1)? as i64),
+            b'M' => Value::Integer(self.number(2)? as i64),
+            b'J' => Value::Integer((self.number(4)? as i32).into()),
+            // Strings and bytes, by the width of their length.
+            b'C' | b'U' | 0x8c => Value::Bytes(self.counted(1)?),
+            b'B' | b'T' | b'X' => Value::Bytes(self.counted(4)?),
+            0x8e => Value::Bytes(self.counted(8)?),
+            b')' | b']' => Value::Sequence(Vec::new()),
+            b't' => Value::Sequence(self.pop_to_mark()?),
+            0x85..=0x87 => {
+                Value::Sequence(self.stack.split_off(self.stack.len().checked_sub(usize::from(opcode - 0x84))?))
+            }
+            // REDUCE.
+            b'R' => {
+                let arguments = self.stack.pop()?;
+                self.stack.pop().map(|_callable| Value::Object { arguments, state: None })?
+            }
+            _ => return None,
+        };
+        self.push(value);
+        Some(())
+    }
+
+    fn push(&mut self, value: Value<'a>) {
+        self.stack.push(self.values.len());
+        self.values.push(value);
+    }
+
+    fn pop_to_mark(&mut self) -> Option<Vec<Handle>> {
+        self.marks.pop().filter(|&mark| mark <= self.stack.len()).map(|mark| self.stack.split_off(mark))
+    }
+
+    fn pop_bytes(&mut self) -> Option<&'a [u8]> {
+        self.stack.pop().and_then(|handle| self.bytes(handle))
+    }
+
+    fn take(&mut self, length: usize) -> Option<&'a [u8]> {
+        self.input.split_off(..length)
+    }
+
+    fn number(&mut self, width: usize) -> Option<u64> {
+        Some(self.take(width)?.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte)))
+    }
+
+    fn counted(&mut self, width: usize) -> Option<&'a [u8]> {
+        self.number(width).and_then(|length| self.take(length.try_into().ok()?))
+    }
+
+    fn line(&mut self) -> Option<&'a [u8]> {
+        self.take(self.input.iter().position(|&byte| byte == b'\n')? + 1)?.strip_suffix(b"\n")
+    }
+
+    fn bytes(&self, handle: Handle) -> Option<&'a [u8]> {
+        if let Value::Bytes(bytes) = self.values[handle] { Some(bytes) } else { None }
+    }
+
+    fn integer(&self, handle: Handle) -> Option<usize> {
+        if let Value::Integer(integer) = self.values[handle] { integer.try_into().ok() } else { None }
+    }
+
+    fn items(&self, handle: Handle) -> Option<&[Handle]> {
+        if let Value::Sequence(items) = &self.values[handle] { Some(items) } else { None }
+    }
+
+    /// An object's arguments and state.
+    fn object(&self, handle: Handle) -> Option<(&[Handle], &[Handle])> {
+        let Value::Object { arguments, state } = self.values[handle] else { return None };
+        self.items(arguments).zip(self.items(state?))
+    }
+
+    /// An array's state is (version, shape, dtype, is column-major, data).
+    fn members(&self, outer: Handle) -> Option<Vec<Array<'a>>> {
+        let member = |&handle: &Handle| {
+            let &[_, shape, dtype, order, data] = self.object(handle)?.1 else { return None };
+            let (arguments, state) = self.object(dtype)?;
+            let descriptor = [self.bytes(*state.get(1)?)?, self.bytes(*arguments.first()?)?];
+            Some(Array {
+                descriptor: descriptor
+                    .iter()
+                    .all(|part| part.len() <= 4)
+                    .then(|| String::from_utf8(descriptor.concat()).ok())??,
+                sizes: self.items(shape)?.iter().map(|&size| self.integer(size)).collect::<Option<_>>()?,
+                is_column_major: self.integer(order)? == 1,
+                data: self.bytes(data)?,
+            })
+        };
+        self.items(*self.object(outer)?.1.get(4)?)?.iter().map(member).collect()
+    }
+}

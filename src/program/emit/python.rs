@@ -1,0 +1,52 @@
+//! Python, for any entries that have the arithmetic operators.
+
+use super::super::{
+    Program,
+    listing::{Sum, Value, Variable},
+};
+use crate::scheme::{Coefficient, Factor, coefficient};
+use itertools::Itertools;
+use num_traits::One;
+
+pub fn python(program: &Program) -> String {
+    let shape = program.scheme.shape();
+    let [n, _, p] = shape.sides();
+    let scaled = |value: &Coefficient, name: &str| {
+        let [times, over] = [("*", value.numer()), ("/", value.denom())]
+            .map(|(operator, part)| if part.is_one() { String::new() } else { format!(" {operator} {part}") });
+        format!("{name}{times}{over}")
+    };
+    let spelt = |sum: &Sum| {
+        coefficient::signed_sum(sum.iter().map(|(variable, value)| (program.name(*variable), value)), scaled)
+    };
+    let inputs = [Factor::U, Factor::V].into_iter().flat_map(|factor| {
+        let (rows, columns) = shape.grid(factor);
+        (0..rows).map(move |i| {
+            format!(
+                "    [{}] = {}[{i}]\n",
+                (0..columns).map(|j| shape.grid_name(factor, i, j)).join(", "),
+                factor.letter()
+            )
+        })
+    });
+    let statements = program.assignments().into_iter().map(|(variable, value)| {
+        let value = match value {
+            Value::Sum(sum) if program.is_mod2() && matches!(variable, Variable::Entry(..)) => {
+                format!("({}) % 2", spelt(&sum))
+            }
+            Value::Sum(sum) => spelt(&sum),
+            Value::Product(left, right) => format!("multiply({}, {})", spelt(&left), spelt(&right)),
+        };
+        format!("    {} = {value}\n", program.name(variable))
+    });
+    let row = |i: usize| format!("[{}]", (0..p).map(|k| shape.grid_name(Factor::W, i, k)).join(", "));
+    format!(
+        "import operator\nfrom collections.abc import Callable, Sequence\nfrom typing import Any\n\n\n\
+         def {}(\n    a: Sequence[Sequence[Any]],\n    b: Sequence[Sequence[Any]],\n    multiply: Callable[[Any, Any], Any] = operator.mul,\n\
+         ) -> list[list[Any]]:\n    \"\"\"{}\n    For NumPy blocks, pass multiply=operator.matmul.\n    \"\"\"\n{}    return [{}]\n",
+        program.function_name(),
+        program.description().join("\n    "),
+        inputs.chain(statements).format(""),
+        (0..n).map(row).join(", "),
+    )
+}

@@ -1,0 +1,52 @@
+//! Rust, generic over the type of the entries.
+
+use super::super::{
+    Program,
+    listing::{Sum, Value, Variable, is_bare},
+};
+use crate::{
+    base::error::Result,
+    scheme::{Factor, coefficient},
+};
+use itertools::Itertools;
+
+pub fn rust(program: &Program) -> Result<String> {
+    let shape = program.scheme.shape();
+    let [n, m, p] = shape.sides();
+    let operators: &[&str] = if program.is_mod2() { &["BitXor", "Mul"] } else { &["Add", "Sub", "Neg", "Mul"] };
+    let mut description = program.description();
+    description.extend(program.is_mod2().then(|| "The entries must be 0 or 1, or blocks of them: `^` adds.".into()));
+    let scale = if program.needs_scaling()? { ", scale: impl Fn(T, i32, i32) -> T" } else { "" };
+    description.extend((!scale.is_empty()).then(|| "`scale(x, n, d)` must give x * n / d.".into()));
+
+    let operand = |variable: Variable| match variable {
+        Variable::Entry(factor, entry) => {
+            let width = shape.grid(factor).1;
+            format!("{}[{}][{}].clone()", factor.letter(), entry / width, entry % width)
+        }
+        _ => format!("{}.clone()", program.name(variable)),
+    };
+    let spelt = |sum: &Sum| {
+        let terms = sum.iter().map(|(variable, value)| (operand(*variable), value));
+        let sum = coefficient::signed_sum(terms, |value, name| {
+            format!("scale({name}, {}, {})", value.numer(), value.denom())
+        });
+        if program.is_mod2() { sum.replace('+', "^") } else { sum }
+    };
+    let factor = |sum: &Sum| if is_bare(sum) { spelt(sum) } else { format!("({})", spelt(sum)) };
+    let statements = program.assignments().into_iter().map(|(variable, value)| match value {
+        Value::Sum(sum) => format!("    let {} = {};\n", program.name(variable), spelt(&sum)),
+        Value::Product(left, right) => {
+            format!("    let {} = {} * {};\n", program.name(variable), factor(&left), factor(&right))
+        }
+    });
+    let row = |i: usize| format!("[{}]", (0..p).map(|k| shape.grid_name(Factor::W, i, k)).join(", "));
+    Ok(format!(
+        "/// {}\npub fn {}<T>(a: &[[T; {m}]; {n}], b: &[[T; {p}]; {m}]{scale}) -> [[T; {p}]; {n}]\nwhere\n    T: Clone{},\n{{\n{}    [{}]\n}}\n",
+        description.join("\n/// "),
+        program.function_name(),
+        operators.iter().map(|operator| format!(" + std::ops::{operator}<Output = T>")).format(""),
+        statements.format(""),
+        (0..n).map(row).join(", "),
+    ))
+}

@@ -1,0 +1,67 @@
+//! Straight-line programs: schemes with shared sums, and the code and pictures made from them.
+
+pub mod emit;
+mod equivalents;
+mod estimate;
+mod greedy;
+mod listing;
+mod network;
+mod optimize;
+mod rewiring;
+mod sharing;
+
+#[cfg(test)]
+mod tests;
+
+pub use optimize::{Effort, Settings, optimize};
+
+use crate::scheme::{Circuit, Ring, Scheme, Support};
+
+/// A scheme with circuits for its left factors, its right factors, and C. A value of this type has
+/// been expanded and compared with its scheme.
+#[derive(Clone, Debug)]
+pub struct Program {
+    scheme: Scheme,
+    ring: Ring,
+    circuits: [Circuit; 3],
+}
+
+impl Program {
+    /// `None` unless the circuits expand to `scheme`, which was verified in `ring`.
+    pub fn checked(scheme: &Scheme, ring: Ring, circuits: [Circuit; 3]) -> Option<Program> {
+        let expanded = Scheme::from_circuits(scheme.shape(), &circuits).ok()?;
+        let is_same = match ring {
+            Ring::Mod2 => {
+                let has_units = |circuit: &Circuit| {
+                    circuit
+                        .sums
+                        .iter()
+                        .chain(&circuit.outputs)
+                        .flatten()
+                        .all(|term| crate::scheme::coefficient::is_unit(&term.1))
+                };
+                circuits.iter().all(has_units)
+                    && expanded.rank() == scheme.rank()
+                    && Support::of(&expanded)?.unsigned() == *scheme
+            }
+            _ => expanded == *scheme,
+        };
+        is_same.then(|| Program { scheme: scheme.clone(), ring, circuits })
+    }
+
+    pub fn scheme(&self) -> &Scheme {
+        &self.scheme
+    }
+
+    pub fn ring(&self) -> Ring {
+        self.ring
+    }
+
+    pub fn circuits(&self) -> &[Circuit; 3] {
+        &self.circuits
+    }
+
+    pub fn additions(&self) -> usize {
+        self.circuits.iter().map(Circuit::additions).sum()
+    }
+}
