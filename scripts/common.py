@@ -7,9 +7,11 @@ import json
 import math
 import os
 import platform
+import signal
 import statistics
 import subprocess
 import tempfile
+import threading
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -58,6 +60,7 @@ class Measured:
     """One process, timed from outside."""
 
     seconds: float
+    user_seconds: float
     megabytes: float
     exit_code: int
     output: str
@@ -67,15 +70,21 @@ class Measured:
         return parsed
 
 
-def measure(command: Sequence[str | Path], keep_output: bool = True) -> Measured:
+def measure(
+    command: Sequence[str | Path], keep_output: bool = True, folder: Path | None = None, limit: float = 1e6
+) -> Measured:
+    """Runs a command in `folder`, and kills it after `limit` seconds."""
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
-        child = subprocess.Popen(command, stdout=output if keep_output else subprocess.DEVNULL)
+        child = subprocess.Popen(command, stdout=output if keep_output else subprocess.DEVNULL, cwd=folder)
+        timer = threading.Timer(limit, os.kill, [child.pid, signal.SIGKILL])
+        timer.start()
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - started
+        timer.cancel()
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
-        return Measured(seconds, usage.ru_maxrss / 1024, child.returncode, output.read())
+        return Measured(seconds, usage.ru_utime, usage.ru_maxrss / 1024, child.returncode, output.read())
 
 
 @dataclass(frozen=True)

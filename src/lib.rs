@@ -43,6 +43,8 @@ mod program;
 
 mod engine;
 
+mod campaign;
+
 mod api;
 
 mod cli;

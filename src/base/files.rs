@@ -1,6 +1,9 @@
 //! Bounded reads and atomic writes.
 
-use super::error::{Error, Result, require};
+use super::{
+    error::{Error, Result, require},
+    stop::Stop,
+};
 use std::{
     fs::{self, File},
     io::{self, BufRead, BufReader, BufWriter, Read, Write},
@@ -99,9 +102,29 @@ pub fn rename(from: &Path, to: &Path) -> Result<()> {
 
 /// Takes a lock that lasts until the file is dropped or the process dies, or `None` if it is held.
 pub fn try_lock(path: &Path) -> Result<Option<File>> {
-    let file = File::options().create(true).append(true).open(path).map_err(Error::writing(path))?;
+    locked(path, File::try_lock)
+}
+
+/// As [`try_lock`], for a lock that several may hold while nobody holds it alone.
+pub fn try_lock_shared(path: &Path) -> Result<Option<File>> {
+    locked(path, File::try_lock_shared)
+}
+
+/// Repeats an attempt that needs a lock until it gives something, or `stop` is requested.
+pub fn wait_for<T>(stop: &Stop, mut attempt: impl FnMut() -> Result<Option<T>>) -> Result<Option<T>> {
+    while !stop.is_requested() {
+        if let Some(value) = attempt()? {
+            return Ok(Some(value));
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    Ok(None)
+}
+
+fn locked(path: &Path, lock: fn(&File) -> std::result::Result<(), fs::TryLockError>) -> Result<Option<File>> {
+    let file = File::options().create(true).read(true).append(true).open(path).map_err(Error::writing(path))?;
     // Some network file systems have no locks. Work may then be done twice, which is better than never.
-    Ok((!matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock))).then_some(file))
+    Ok((!matches!(lock(&file), Err(fs::TryLockError::WouldBlock))).then_some(file))
 }
 
 /// A folder inside `parent` that is removed when dropped.

@@ -2,11 +2,23 @@
 //!
 //! Nothing in this file adds or removes a line, so messages can name the user's line numbers.
 
+use itertools::Itertools;
+use std::io::{self, BufRead, Read};
+
+/// What surrounds text that was copied from Markdown.
+const FENCE: &str = "```";
+
 /// Decodes UTF-8, UTF-16 or UTF-32, and spells line ends, spaces, quotes and minus signs in ASCII.
 pub fn decode(bytes: &[u8]) -> String {
     let mut text = decode_characters(bytes);
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if text.contains(FENCE) {
+        text = text
+            .split('\n')
+            .map(|line| if line.trim_start_matches(['\u{feff}', ' ']).starts_with(FENCE) { "" } else { line })
+            .join("\n");
     }
     if text.bytes().all(|byte| byte.is_ascii() && byte != 0x1a) {
         return text;
@@ -26,9 +38,21 @@ fn plain_character(character: char) -> Option<char> {
     })
 }
 
-/// Whether text that starts with these bytes has more than one byte to an ASCII character.
-pub fn is_wide(start: &[u8]) -> bool {
-    matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..])
+/// A stream of text with one byte to an ASCII character and line feeds, for readers that work on
+/// bytes. A binary LRAT proof passes unchanged.
+pub fn narrowed<'a>(mut input: Box<dyn BufRead + 'a>) -> io::Result<Box<dyn BufRead + 'a>> {
+    const MAX_REWRITTEN_BYTES: u64 = 1 << 30;
+    let needs_decoding = match input.fill_buf()? {
+        [b'a' | b'd', ..] => false,
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..] => true,
+        start => start.contains(&b'\r') && !start.contains(&b'\n'),
+    };
+    if needs_decoding {
+        let mut bytes = Vec::new();
+        input.take(MAX_REWRITTEN_BYTES).read_to_end(&mut bytes)?;
+        input = Box::new(io::Cursor::new(decode(&bytes)));
+    }
+    Ok(input)
 }
 
 fn decode_characters(bytes: &[u8]) -> String {
@@ -124,6 +148,17 @@ mod tests {
         for bytes in [typed.as_bytes(), &little, &little[2..], &big, &big[2..], &wide] {
             assert_eq!(decode(bytes), "a -1\nb\nc\nd");
         }
+    }
+
+    #[test]
+    fn a_markdown_fence_becomes_blank_lines() {
+        assert_eq!(decode(b"```json\n{}\n```\n"), "\n{}\n\n");
+    }
+
+    #[test]
+    fn streams_are_narrowed_but_binary_proofs_are_not() {
+        let narrowed = |bytes: &[u8]| io::read_to_string(narrowed(Box::new(bytes)).unwrap()).unwrap();
+        assert_eq!([narrowed(b"\xff\xfe1\0\n\0"), narrowed(b"1\r"), narrowed(b"d\0\r")], ["1\n", "1\n", "d\0\r"]);
     }
 
     #[test]

@@ -11,6 +11,7 @@ mod plan;
 mod profiles;
 mod prover;
 mod raise;
+mod stage;
 mod store;
 mod sweep;
 
@@ -19,5 +20,6 @@ mod tests;
 
 pub use plan::Route;
 pub use prover::{Patience, Proved, Prover};
+pub use stage::Stage;
 pub use store::is_store;
 pub use sweep::Workers;

@@ -96,7 +96,7 @@ impl Prover<'_> {
         self.conclude(route, sweep)
     }
 
-    fn start(&self, base: Shape, pace: &Pace, checkers: Option<&Workers>) -> Result<Option<Sweep>> {
+    pub(super) fn start(&self, base: Shape, pace: &Pace, checkers: Option<&Workers>) -> Result<Option<Sweep>> {
         self.progress.note("lemmas", format!("listing the orbits of {base}"));
         let Some(orbits) = Orbits::new(base, pace) else { return Ok(None) };
         let mut sweep = Sweep::new(orbits, Store::open(self.store, base)?, Arc::clone(&self.solver));

@@ -28,7 +28,6 @@ use rayon::prelude::*;
 use std::{
     cmp::Reverse,
     collections::{HashMap, HashSet},
-    ops::Range,
     sync::{
         Arc,
         atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
@@ -115,22 +114,25 @@ impl Sweep {
     pub fn run(&mut self, round: u32, goal: usize, workers: &Workers, progress: &Progress) -> Result<()> {
         let [n, m, _] = self.orbits.base.sides();
         (0..=n * m).rev().try_for_each(|dimension| {
-            self.raise(self.orbits.of_dimension(dimension), Some(round), goal, workers, progress)
+            self.raise(&self.orbits.of_dimension(dimension).collect_vec(), Some(round), goal, workers, progress)
         })
     }
 
     /// Raises orbits of one dimension; without a `round`, by the free rules alone.
     pub fn raise(
         &mut self,
-        orbits: Range<usize>,
+        orbits: &[usize],
         round: Option<u32>,
         goal: usize,
         workers: &Workers,
         progress: &Progress,
     ) -> Result<()> {
         let best = self.bounds.iter().copied().max().unwrap_or(0);
-        let (is_met, finished) = (AtomicBool::new(best >= goal), AtomicUsize::new(self.bounds.len() - orbits.end));
-        let raised = workers.map(&orbits.clone().collect_vec(), |&orbit, pace| {
+        let (is_met, finished) = (
+            AtomicBool::new(best >= goal),
+            AtomicUsize::new(self.bounds.len() - orbits.last().map_or(0, |last| last + 1)),
+        );
+        let raised = workers.map(orbits, |&orbit, pace| {
             let mut raise = Raise::new(self, orbit, goal);
             raise.by_inspection(pace)?;
             if let Some(round) = round.filter(|_| raise.is_open() && !is_met.load(Relaxed) && !pace.is_over()) {
@@ -144,7 +146,7 @@ impl Sweep {
             is_met.fetch_or(raise.bound() >= goal, Relaxed);
             Ok((raise.memory, raise.lemmas))
         })?;
-        for (orbit, (memory, lemmas)) in orbits.zip(raised) {
+        for (&orbit, (memory, lemmas)) in orbits.iter().zip(raised) {
             self.memories[orbit] = memory;
             lemmas.into_iter().for_each(|lemma| self.adopt(lemma));
         }

@@ -159,7 +159,7 @@ fn profiles_finish_what_capacities_leave_and_forged_trees_fail() {
     for dimension in (1..=4).rev() {
         sweep
             .raise(
-                sweep.orbits.of_dimension(dimension),
+                &sweep.orbits.of_dimension(dimension).collect_vec(),
                 None,
                 7,
                 &Workers { pace: &pace, pool: None },

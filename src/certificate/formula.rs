@@ -6,7 +6,7 @@ use super::{
     verify,
 };
 use crate::{
-    base::{error::Result, files, pace::Pace, stop::Stop},
+    base::{error::Result, files, pace::Pace, stop::Stop, text},
     cnf::{Formula, dimacs},
     model::{Model, Problem, Scope, header},
 };
@@ -20,6 +20,10 @@ pub fn check_cases(manifest: &Manifest, model: Model, cases: &[Case], folder: &F
     problem.require_encodable()?;
     verify!(problem.scope() == Scope::Complete, "a sparse or cyclic formula proves nothing about the rank");
     verify!(cases.iter().all(|case| case.cube.len() <= MAX_CUBE_LENGTH), "a cube is longer than {MAX_CUBE_LENGTH}");
+    verify!(
+        cases.iter().flat_map(|case| &case.cube).all(|&literal| literal != literal.wrapping_neg()),
+        "a cube holds a number that is no literal"
+    );
     let cubes: Vec<&[i32]> = cases.iter().map(|case| &case.cube[..]).collect();
     if let Some(gap) = uncovered(&cubes) {
         return Err(Fault::Invalid(format!("the cubes do not cover everything: no case has the literals {gap:?}")));
@@ -57,7 +61,7 @@ pub fn check_pair(cnf: &Path, proof: &Path, stop: &Stop) -> Result<Checked> {
     let in_cnf = |error: crate::Error| error.at(cnf.display());
     let mut reader = dimacs::Reader::new(files::open(cnf)?).map_err(in_cnf)?;
     let problem = header::parse(&reader.comments).map_err(in_cnf)?;
-    let proof_input = files::open(proof)?;
+    let proof_input = text::narrowed(files::open(proof)?).map_err(crate::Error::reading(proof))?;
     let checking = derive(&problem, stop).and_then(|formula| {
         if let Some(difference) = reader.compare_with(&formula).map_err(in_cnf)? {
             let file = cnf.display();

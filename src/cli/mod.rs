@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand, and the only place that prints.
 
 mod arguments;
+mod campaign;
 mod check;
 mod console;
 mod convert;
@@ -60,6 +61,9 @@ enum Command {
     Optimize(optimize::Arguments),
     /// Write a scheme as code, LaTeX or a picture
     Emit(emit::Arguments),
+    /// Many runs, on one machine or a cluster
+    #[command(subcommand)]
+    Campaign(campaign::Command),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -93,6 +97,7 @@ fn run(command: Command) -> Result<Status> {
         Command::Lift(arguments) => lift::run(arguments),
         Command::Optimize(arguments) => optimize::run(arguments),
         Command::Emit(arguments) => emit::run(arguments),
+        Command::Campaign(command) => campaign::run(command),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "fmm-sat", &mut script);

@@ -5,11 +5,10 @@ use crate::base::{
     error::{Error, Result, bad_input, require},
     text,
 };
-use std::io::{self, BufRead, Cursor, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 
 const MAX_LINE_BYTES: u64 = 1 << 24;
 const MAX_COMMENT_BYTES: usize = 1 << 16;
-const MAX_WIDE_TEXT_BYTES: u64 = 1 << 30;
 
 /// Writes the formula that `encode` makes, running it twice: the header needs the counts.
 pub fn stream(output: &mut dyn Write, comments: &[String], encode: impl Fn(&mut Cnf)) -> io::Result<()> {
@@ -81,12 +80,8 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// Reads up to the end of the `p` line.
-    pub fn new(mut input: Box<dyn BufRead + 'a>) -> Result<Reader<'a>> {
-        if text::is_wide(input.fill_buf().map_err(unreadable)?) {
-            let mut bytes = Vec::new();
-            input.take(MAX_WIDE_TEXT_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
-            input = Box::new(Cursor::new(text::decode(&bytes)));
-        }
+    pub fn new(input: Box<dyn BufRead + 'a>) -> Result<Reader<'a>> {
+        let input = text::narrowed(input).map_err(unreadable)?;
         let mut reader =
             Reader { input, line: vec![], position: 0, line_number: 0, clause: vec![], comments: vec![], variables: 0 };
         let mut comment_bytes = 0;

@@ -35,6 +35,10 @@ impl Lit {
     pub fn with_value(self, value: bool) -> Lit {
         if value { self } else { !self }
     }
+
+    pub fn dimacs(self) -> i32 {
+        self.0
+    }
 }
 
 impl Not for Lit {

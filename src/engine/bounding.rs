@@ -8,7 +8,7 @@ use crate::{
         pace::Pace,
         progress::Progress,
     },
-    bound::{Patience, Proved, Prover, Route, Workers},
+    bound::{Patience, Proved, Prover, Route, Stage, Workers},
     certificate::Theorem,
     model::{Model, Problem, Scope},
     scheme::{Ring, Scheme, Shape},
@@ -23,6 +23,7 @@ use std::{
 
 /// Inside a certificate's folder, until the certificate is whole.
 const LEMMA_FOLDER: &str = "progress";
+const LOCK: &str = "lock";
 
 /// The answer of [`prove`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,6 +62,36 @@ pub fn prove(shape: Shape, rank: usize, folder: impl AsRef<Path>, search: &Searc
     Ok(if theorem.lower_bound > rank { Bound::Proved(theorem) } else { Bound::Unknown(theorem) })
 }
 
+/// One stage of [`prove`], which may run beside others; or without a stage, whatever is left of it.
+/// Only the latter has an answer.
+pub fn prove_in_stages(
+    shape: Shape,
+    rank: usize,
+    stage: Option<Stage>,
+    folder: &Path,
+    search: &Search,
+) -> Result<Option<Bound>> {
+    let lemmas = folder.join(LEMMA_FOLDER);
+    let lock = |name: &str, take: fn(&Path) -> Result<Option<fs::File>>| {
+        files::wait_for(&search.stop, || files::create_folder(&lemmas).and_then(|()| take(&lemmas.join(name))))
+    };
+    let Some(stage) = stage else {
+        let stages_have_ended = lock(LOCK, files::try_lock)?.is_some();
+        return stages_have_ended.then(|| prove(shape, rank, folder, search)).transpose();
+    };
+    if let Some(_locks) =
+        lock(LOCK, files::try_lock_shared)?.zip(lock(&format!("{LOCK}-{}", stage.key()), files::try_lock)?)
+    {
+        let (solver, progress) = (certifying_solver(search)?, &search.progress);
+        let prover = Prover { shape, goal: rank + 1, patience: Patience::Endless, store: &lemmas, solver, progress };
+        prover.run_stage(
+            stage,
+            &Workers { pace: &Pace::new(&search.started()), pool: Some(&thread_pool(search.cores()?)?) },
+        )?;
+    }
+    Ok(None)
+}
+
 /// The highest bound that lemmas could give for a shape.
 pub fn reach(shape: Shape) -> usize {
     Route::all(shape).iter().map(Route::potential).max().unwrap_or(0)
@@ -86,7 +117,7 @@ impl Workshop {
         let destination = Destination::prepare(path, shape, usize::MAX)?;
         let lemmas = path.join(LEMMA_FOLDER);
         files::create_folder(&lemmas)?;
-        let lock = files::try_lock(&lemmas.join("lock"))?;
+        let lock = files::try_lock(&lemmas.join(LOCK))?;
         let lock =
             lock.ok_or_else(|| bad_input!("another run is working in {}; wait for it, or change -o", path.display()))?;
         Ok(Workshop { destination, shape, lemmas, is_finished: false, _lock: lock })
@@ -128,10 +159,12 @@ impl Drop for Workshop {
         for entry in fs::read_dir(&self.lemmas).into_iter().flatten().flatten().filter(|_| self.is_finished) {
             if crate::bound::is_store(&entry.path()) {
                 let _ = fs::remove_dir_all(entry.path());
+            } else if entry.file_name().to_string_lossy().starts_with(&format!("{LOCK}-")) {
+                let _ = fs::remove_file(entry.path());
             }
         }
         if fs::read_dir(&self.lemmas).is_ok_and(|entries| entries.count() == 1) {
-            let _ = fs::remove_file(self.lemmas.join("lock")).and_then(|()| fs::remove_dir(&self.lemmas));
+            let _ = fs::remove_file(self.lemmas.join(LOCK)).and_then(|()| fs::remove_dir(&self.lemmas));
         }
     }
 }

@@ -3,12 +3,12 @@
 use super::Search;
 use crate::{
     base::{
-        error::{Error, Result, bad_input},
+        error::{Error, Result, bad_input, require},
         pace::Pace,
         random::{seeded, worker_seed},
         turns::Share,
     },
-    model::{Model, Problem},
+    model::{Model, Problem, signs},
     scheme::{Ring, Scheme, Support},
     search::{
         Task,
@@ -50,6 +50,12 @@ pub fn lift(scheme: &Scheme, ring: Ring, may_thin: bool, search: &Search) -> Res
         }
     };
     let may_thin = may_thin && Packed::fits(support.shape);
+    require!(
+        may_thin || signs::is_tractable(&support),
+        "the scheme is above the limit for finding signs: {} nonzero coefficients, which expand to {} terms",
+        signs::MAX_SIGNS,
+        signs::MAX_TERMS
+    );
     let pace = Pace::new(&stop).limited(if may_thin { SIGN_BUDGET } else { u64::MAX });
     let is_support_refuted = match lifting::signs(&support, false, &*solver, &pace)? {
         Signs::Found(scheme) => return found(scheme, false),

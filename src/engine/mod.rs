@@ -11,7 +11,7 @@ mod solve;
 mod start;
 mod storing;
 
-pub use bounding::{Bound, prove, reach};
+pub use bounding::{Bound, prove, prove_in_stages, reach};
 pub use decode::decode;
 pub use lift::{Lifted, lift};
 pub use outcome::{Outcome, Verdict};

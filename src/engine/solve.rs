@@ -96,6 +96,16 @@ impl Run<'_> {
             }
             self.record.offer(given, widest)?;
         }
+        // Walks start from fast schemes, and would miss that the sparsest scheme is enough.
+        if matches!(self.search.engine, Engine::Auto | Engine::Walk)
+            && levels[0].scope() == Scope::Restricted
+            && widest.rank >= widest.shape.volume()
+        {
+            let naive = Scheme::naive(widest.shape);
+            if levels[0].objection(&naive).is_none() {
+                return Ok((Verdict::Found(naive), None));
+            }
+        }
         for (index, level) in levels.iter().enumerate() {
             let is_last = level == widest;
             if levels.len() > 1 {

@@ -21,7 +21,7 @@ fn random_scheme(random: &mut Random) -> Scheme {
             (0..shape.entries(factor)).map(|_| coefficient::parse(values.choose(random).unwrap()).unwrap()),
         )
     };
-    let products = (0..4).map(|_| Factor::ALL.map(&mut form)).chain(Scheme::naive(shape).products().iter().cloned());
+    let products = (0..4).map(|_| Factor::ALL.map(&mut form)).chain(Scheme::naive(shape).products().to_vec());
     Scheme::new(shape, products.collect()).without_zero_products()
 }
 

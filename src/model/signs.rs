@@ -16,6 +16,14 @@ use rustc_hash::FxHashMap;
 /// The most nonzero coefficients; elimination takes memory quadratic in their number.
 pub const MAX_SIGNS: usize = 1 << 15;
 
+/// The most live terms, which are all listed.
+pub const MAX_TERMS: usize = 1 << 21;
+
+pub fn is_tractable(support: &Support) -> bool {
+    let sizes = || support.products.iter().map(|product| product.iter().map(Vec::len));
+    sizes().flatten().sum::<usize>() <= MAX_SIGNS && sizes().map(Iterator::product::<usize>).sum::<usize>() <= MAX_TERMS
+}
+
 pub enum Encoded<'a> {
     /// The linear system has no solution, so the support has no signs.
     Contradictory,

@@ -11,10 +11,6 @@ impl Signed {
     pub fn positive(node: usize) -> Signed {
         Signed { node, is_negative: false }
     }
-
-    pub fn negated_if(self, condition: bool) -> Signed {
-        Signed { is_negative: self.is_negative != condition, ..self }
-    }
 }
 
 /// The nodes are the inputs and then the steps, each the sum of two earlier nodes. Each step is one addition.

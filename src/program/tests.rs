@@ -51,7 +51,7 @@ fn an_altered_circuit_is_no_program() {
     assert_eq!(program.additions(), 18);
     for factor in 0..3 {
         let mut circuits = program.circuits().clone();
-        circuits[factor].sums[0][1].1 *= coefficient::integer(-1);
+        circuits[factor].outputs[0][0].1 *= coefficient::integer(-1);
         assert!(Program::checked(&strassen(), Ring::Ternary, circuits).is_none());
     }
 }

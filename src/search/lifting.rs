@@ -2,12 +2,9 @@
 
 use super::Task;
 use crate::{
-    base::{
-        error::{Result, require},
-        pace::Pace,
-    },
+    base::{error::Result, pace::Pace},
     cnf::Assignment,
-    model::signs::{self, Encoded, MAX_SIGNS},
+    model::signs::{self, Encoded},
     scheme::{Scheme, Support},
     solver::{Answer, Job, Solver},
 };
@@ -25,11 +22,9 @@ pub enum Signs {
 
 /// Signs for exactly this support, which must hold mod 2, and be cyclic if the signs are to be.
 pub fn signs(support: &Support, cyclic: bool, solver: &dyn Solver, pace: &Pace) -> Result<Signs> {
-    let nonzeros: usize = support.products.iter().flatten().map(Vec::len).sum();
-    require!(
-        nonzeros <= MAX_SIGNS,
-        "{nonzeros} nonzero coefficients are above the limit of {MAX_SIGNS} for finding signs"
-    );
+    if !signs::is_tractable(support) {
+        return Ok(Signs::Undecided);
+    }
     let orbits = if cyclic { support.unsigned().orbits() } else { None };
     let (formula, decoder) = match signs::encode(support, orbits.as_ref(), pace) {
         Encoded::Contradictory => return Ok(Signs::Impossible),

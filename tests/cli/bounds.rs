@@ -97,6 +97,10 @@ fn each_forgery_is_rejected_with_its_step() {
         rejects(step, &format!("cp {other}.cnf {step}.cnf; cp {other}.lrat {step}.lrat"), &|_| ());
         rejects(step, &format!("truncate -s $(( $(stat -c %s {step}.lrat) / 2 )) {step}.lrat"), &|_| ());
         rejects(step, "", &|manifest| lemmas(manifest)[index]["rule"]["capacity"]["capacities"] = json!([]));
+        let identities = json!(vec![json!({"left": 9, "right": 273, "transposed": false}); 1000]);
+        rejects("too large", "", &|manifest| {
+            lemmas(manifest)[index]["rule"]["capacity"]["symmetries"] = identities.clone()
+        });
         rejects(step, "", &|manifest| {
             let citations = lemmas(manifest)[index]["rule"]["capacity"]["capacities"].as_array_mut().unwrap();
             citations

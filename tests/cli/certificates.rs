@@ -61,6 +61,7 @@ fn truncated_altered_and_swapped_certificates_fail() {
         "sed -i 's/\"lower_bound\": 5/\"lower_bound\": 8/' manifest.json",
         "sed -i 's/\"ring\": \"ternary\"/\"ring\": \"mod2\"/' manifest.json",
         "sed -i 's/\"k1\": null/\"k1\": 2/' manifest.json",
+        "sed -i \"s/\\\"cube\\\":\\[/&$(yes 0 | head -n 64 | paste -sd,)/\" manifest.json",
         "rm $S.lrat; ln -s ../good/$S.lrat .",
     ] {
         sandbox.copy_folder("good", "bad");

@@ -3,9 +3,12 @@
 mod harness;
 
 mod bounds;
+mod campaigns;
 mod certificates;
 mod encoding;
 mod external_solvers;
 mod faults;
+mod files;
 mod solving;
+mod stored;
 mod walking;

@@ -20,6 +20,7 @@ fn the_walk_obeys_sparsity_and_symmetry() {
     let sandbox = Sandbox::new();
     for (case, k1, k2) in [
         ("2 2 4 14", 4, 4),
+        ("4 4 4 64", 2, 4),
         ("3 3 3 23", 8, 7),
         ("3 3 3 23 --cyclic --cubes 5", 9, 10),
         ("2 2 2 7 --cyclic --cubes 4", 6, 4),

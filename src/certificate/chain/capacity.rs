@@ -29,6 +29,9 @@ pub fn encode(cnf: &mut Cnf, dimension: usize, products: usize, capacities: &[Ca
     let total = counters.count(cnf, 0, Subspace::spanned_by((0..dimension).map(|place| 1 << place)));
     cnf.clause(&[total.at_least(products)]);
     for capacity in capacities {
+        if cnf.is_abandoned() {
+            return;
+        }
         counters.count(cnf, 0, capacity.points);
     }
     for permutation in permutations {

@@ -31,6 +31,8 @@ use tensor::{MAX_OTHER_ENTRIES, Tensor};
 /// Limits that keep a forged step from taking forever.
 pub const MAX_FORCED_CASES: u64 = 1 << 24;
 const MAX_FORMULA_WORK: u64 = 1_000_000;
+const MAX_CAPACITIES_IN_CNF: usize = 4096;
+const MAX_SYMMETRIES_IN_CNF: usize = 64;
 
 /// What the lemmas so far state, by name.
 pub type Statements = HashMap<Name, (Subspace, usize)>;
@@ -141,6 +143,10 @@ impl Context<'_> {
                 verify!(holds, "its forced products do not give {}", lemma.bound);
             }
             Rule::Capacity { capacities, symmetries } => {
+                verify!(
+                    capacities.len() <= MAX_CAPACITIES_IN_CNF && symmetries.len() <= MAX_SYMMETRIES_IN_CNF,
+                    "its formula is too large"
+                );
                 let capacities = capacities
                     .iter()
                     .map(|cited| self.capacity(&cited.lemma, cited.witness))

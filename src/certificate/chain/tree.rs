@@ -23,7 +23,7 @@ pub const CASE: usize = 1;
 pub const SUM: usize = 2;
 pub const PROFILE: usize = 3;
 
-const MAX_CAPACITIES: usize = 1 << 23;
+const MAX_CAPACITIES: usize = 1 << 19;
 
 #[derive(Clone, Copy, Default)]
 struct Points([u64; 1 << (MAX_ENTRIES - 6)]);
@@ -51,7 +51,7 @@ struct Replay<'a> {
     profiles: &'a [Profile],
     placed: Vec<Form>,
     cover: Vec<i128>,
-    nodes: u64,
+    numbers_read: u64,
 }
 
 /// The `profiles` must be refuted already.
@@ -65,7 +65,8 @@ pub(super) fn check(
     verify!(input.read_exact(&mut magic).is_ok() && magic == MAGIC, "its file is not a search tree of version 1");
     let size = 1 << context.quotient.dimension();
     let (bytes, cover) = (input.bytes(), vec![0; size]);
-    let mut replay = Replay { context, bytes, capacities: Vec::new(), profiles, placed: Vec::new(), cover, nodes: 0 };
+    let mut replay =
+        Replay { context, bytes, capacities: Vec::new(), profiles, placed: Vec::new(), cover, numbers_read: 0 };
     for _ in 0..replay.number(MAX_CAPACITIES)? {
         let capacity = context.capacity(&premises[replay.number(premises.len())?], replay.symmetry()?)?;
         replay.capacities.push((Points::of(capacity.points.members()), capacity.most));
@@ -78,10 +79,6 @@ pub(super) fn check(
 impl Replay<'_> {
     /// More points can go only to the `open` ones.
     fn node(&mut self, mut open: Points, mut decided: Points) -> Checking<()> {
-        self.nodes += 1;
-        if self.nodes.is_multiple_of(1024) && self.context.stop.is_requested() {
-            return Err(Fault::Stopped);
-        }
         loop {
             let closed = match self.number(PROFILE + 1)? {
                 FULL => {
@@ -165,6 +162,10 @@ impl Replay<'_> {
 
     /// An LEB128 number below `limit`.
     fn number(&mut self, limit: usize) -> Checking<usize> {
+        self.numbers_read += 1;
+        if self.numbers_read.is_multiple_of(4096) {
+            self.context.require_running()?;
+        }
         let mut value = 0;
         for shift in (0..35).step_by(7) {
             let byte = self.bytes.next().ok_or_else(|| Fault::Invalid("its tree is cut short".into()))?;

@@ -15,6 +15,8 @@ use std::io::BufRead;
 /// How many variables a proof may add to those of the formula.
 const MAX_EXTENSION_VARIABLES: usize = 1 << 22;
 
+const LONGEST_REPEATED_HINT: usize = 1024;
+
 /// `2·variable + sign`, so that `code ^ 1` is the negation.
 type Code = u32;
 
@@ -81,6 +83,11 @@ impl Trail {
             let mut open = clause.iter().filter(|&&literal| !self.is_true[literal as usize ^ 1]);
             let Some(&unit) = open.next() else { return Ok(true) };
             verify!(open.all(|&other| other == unit), "the hint {hint} is not a unit clause");
+            // Repeating a hint gains nothing, and on a long clause it would take quadratic time.
+            verify!(
+                clause.len() <= LONGEST_REPEATED_HINT || !self.is_true[unit as usize],
+                "the hint {hint} is satisfied already"
+            );
             self.assign(unit);
         }
         Ok(false)

@@ -62,3 +62,11 @@ fn no_random_proof_refutes_a_satisfiable_formula() {
     }
     assert!(refuted_the_square > 0, "the random proofs are too weak to test anything");
 }
+
+#[test]
+fn a_long_clause_cannot_be_cited_over_and_over() {
+    let proof =
+        |citations: usize| format!("5 {}0 0 6 2 0 {}1 2 0 7 0 6 3 4 0", "9 ".repeat(2000), "5 ".repeat(citations));
+    assert!(accepts(SQUARE, proof(1).as_bytes()));
+    assert!(!accepts(SQUARE, proof(2).as_bytes()));
+}

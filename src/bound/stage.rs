@@ -1,0 +1,51 @@
+//! A chain's work in pieces that separate processes can take on.
+
+use super::{Prover, Route, sweep::Workers};
+use crate::{base::error::Result, certificate::chain::space::MAX_ENTRIES};
+
+const DIMENSIONS: usize = MAX_ENTRIES + 1;
+
+/// Every `parts`-th orbit of one dimension, in one round.
+#[derive(Clone, Copy)]
+pub struct Stage {
+    round: u32,
+    dimension: usize,
+    part: usize,
+    parts: usize,
+}
+
+impl Stage {
+    pub fn count(rounds: u32, parts: usize) -> usize {
+        rounds as usize * DIMENSIONS * parts
+    }
+
+    /// In the order in which stages help each other; `None` after the last.
+    pub fn numbered(number: usize, rounds: u32, parts: usize) -> Option<Stage> {
+        let (round, dimension) = (number / parts / DIMENSIONS, MAX_ENTRIES - number / parts % DIMENSIONS);
+        (number < Stage::count(rounds, parts)).then_some(Stage {
+            round: round as u32,
+            dimension,
+            part: number % parts,
+            parts,
+        })
+    }
+
+    /// Stages with the same key write the same files, and must not run at once.
+    pub fn key(&self) -> String {
+        format!("{}-{}", self.dimension, self.part)
+    }
+}
+
+impl Prover<'_> {
+    /// Adds one stage's lemmas to the store, on the cheapest route that could reach the goal. It
+    /// takes the saved lemmas on trust; [`Prover::run`] checks them all before it uses any.
+    pub fn run_stage(&self, stage: Stage, workers: &Workers) -> Result<()> {
+        let routes = Route::all(self.shape);
+        let goal = routes.iter().map(Route::potential).max().unwrap_or(0).min(self.goal);
+        let route = routes.iter().find(|route| route.potential() >= goal).expect("one route has the most potential");
+        let Some(mut sweep) = self.start(route.base, workers.pace, None)? else { return Ok(()) };
+        let orbits: Vec<usize> =
+            sweep.orbits.of_dimension(stage.dimension).skip(stage.part).step_by(stage.parts).collect();
+        sweep.raise(&orbits, Some(stage.round), goal.saturating_sub(route.gain), workers, self.progress)
+    }
+}

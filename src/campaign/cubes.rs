@@ -1,0 +1,111 @@
+//! One formula split into cubes: every assignment to a few variables is a task.
+
+use super::{
+    folder::{Campaign, Ending},
+    plan::Line,
+};
+use crate::{
+    base::{
+        error::{Error, Result, require},
+        files,
+        pace::Pace,
+    },
+    certificate::{
+        Fault, Folder,
+        manifest::{Case, Manifest, Name, Proof, proof_file_names},
+    },
+    cnf::{Cnf, Formula},
+    model::{Problem, Scope, Variables},
+    scheme::Factor,
+    search::{
+        Task,
+        complete::{Attempt, Decision},
+    },
+    solver::Statistics,
+};
+use itertools::iproduct;
+
+pub const MAX_DEPTH: u32 = 16;
+
+pub fn require_splittable(problem: &Problem, depth: u32) -> Result<()> {
+    require!(
+        !problem.model.widen && problem.cases().len() == 1 && problem.cases()[0] == *problem,
+        "`split` needs one formula: no `widen`, and `cubes` with `cyclic`"
+    );
+    require!(
+        depth as usize <= problem.rank * problem.shape.entries(Factor::U),
+        "`split` is above the number of coefficients in U"
+    );
+    problem.require_encodable()
+}
+
+/// The last entries of U in each product in turn: the order of the products constrains those least,
+/// so the cubes are of similar size.
+fn split_variables(problem: &Problem, depth: u32) -> Vec<i32> {
+    let variables = Variables::new(&mut Cnf::new(&mut |_| true), problem);
+    let places = iproduct!((0..problem.shape.entries(Factor::U)).rev(), &variables.products);
+    places.take(depth as usize).map(|(entry, [u, _, _])| u[entry].nonzero.dimacs()).collect()
+}
+
+fn case(variables: &[i32], number: usize) -> Case {
+    let literal = |(place, &variable): (usize, &i32)| if number >> place & 1 == 1 { variable } else { -variable };
+    Case { name: Name::of(format!("cube{number}")), cube: variables.iter().enumerate().map(literal).collect() }
+}
+
+/// Solves one cube. A refutation of a complete formula's cube is checked, and moved into `certificate`.
+pub fn solve(
+    task: &Task,
+    depth: u32,
+    number: usize,
+    certificate: &Folder,
+    pace: &Pace,
+    statistics: &mut Statistics,
+) -> Result<Decision> {
+    let problem = &task.problem;
+    let Case { name, cube } = case(&split_variables(problem, depth), number);
+    if problem.scope() == Scope::Restricted {
+        return Attempt { problem, cube: &cube, name, certificate: None }.run(task, pace, statistics);
+    }
+    files::create_folder(certificate.path())?;
+    let scratch = files::scratch_folder(certificate.path())?;
+    let staging = Folder::new(scratch.path());
+    let decision = Attempt { problem, cube: &cube, name: name.clone(), certificate: Some(&staging) }
+        .run(task, pace, statistics)?;
+    if let Decision::Refuted = decision {
+        let mut formula = Formula::build(|cnf| problem.encode(cnf)).0;
+        cube.iter().for_each(|&literal| formula.push(&[literal]));
+        match staging.check_refutation(&name, &formula, pace.stop()) {
+            Ok(()) => {}
+            Err(Fault::Stopped) => return Ok(Decision::Undecided),
+            Err(Fault::Unreadable(error)) => return Err(error),
+            Err(Fault::Invalid(reason)) => {
+                return Err(Error::Solver(format!("the proof of {name} does not check ({reason}); is the disk full?")));
+            }
+        }
+        proof_file_names(&name)
+            .iter()
+            .try_for_each(|file| files::rename(&scratch.path().join(file), &certificate.path().join(file)))?;
+    }
+    Ok(decision)
+}
+
+/// Writes the manifest once every cube is refuted.
+pub fn assemble(campaign: &Campaign, line: &Line, depth: u32) -> Result<()> {
+    let (problem, certificate) = (line.problem()?, campaign.certificate(line));
+    let is_refuted = |task| campaign.result(task).ok().flatten().is_some_and(|result| result.status == Ending::Done);
+    // Tasks mostly finish in order, so the last is the likeliest to be missing.
+    if problem.scope() == Scope::Restricted
+        || certificate.has_manifest()
+        || !campaign.plan.tasks_of(line).rev().all(is_refuted)
+    {
+        return Ok(());
+    }
+    let variables = split_variables(&problem, depth);
+    let cases = (0..1 << depth).map(|number| case(&variables, number)).collect();
+    certificate.write_manifest(&Manifest::new(
+        problem.shape,
+        problem.rank + 1,
+        Proof::Formula { model: problem.model, cases },
+    ))?;
+    campaign.settle(line)
+}

@@ -1,0 +1,168 @@
+//! What users write to ask for a campaign.
+
+use super::plan::{self, Case, NamedSolver, Plan, Preset, Runs};
+use crate::{
+    base::{
+        error::{Result, bad_input, require},
+        files, json, text,
+    },
+    engine::Engine,
+    model::Model,
+    solver::SolverChoice,
+};
+use itertools::Itertools;
+use serde::{Deserialize, de::IgnoredAny};
+use serde_json::Value;
+use std::{path::Path, time::Duration};
+
+const FORMAT: &str = "fmm-sat/campaign/1";
+const MAX_DESCRIPTION_MIB: u64 = 16;
+const BUILT_IN: [(&str, &str); 2] = [("table1", include_str!("table1.json")), ("table2", include_str!("table2.json"))];
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Description {
+    #[serde(rename = "format")]
+    _format: Option<IgnoredAny>,
+    #[serde(rename = "description")]
+    _description: Option<IgnoredAny>,
+    cases: Vec<Value>,
+    presets: Option<Vec<Value>>,
+    engines: Option<Vec<Engine>>,
+    solvers: Option<Vec<Value>>,
+    seeds: Option<Value>,
+    timeout: Option<f64>,
+    threads: Option<usize>,
+    #[serde(default)]
+    race: bool,
+    split: Option<u32>,
+    lemmas: Option<Lemmas>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Lemmas {
+    rounds: u32,
+    parts: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Overrides {
+    pub seeds: Option<usize>,
+    pub timeout: Option<Duration>,
+    pub threads: Option<usize>,
+}
+
+/// The plan for `table1`, `table2`, or a description's file.
+pub fn describe(name_or_file: &Path, overrides: Overrides) -> Result<Plan> {
+    let typed = match BUILT_IN.iter().find(|(name, _)| Path::new(name) == name_or_file) {
+        Some((_, text)) => text.to_string(),
+        None => text::decode(&files::read(name_or_file, MAX_DESCRIPTION_MIB)?),
+    };
+    let strict = json::strict(&typed);
+    let folder = name_or_file.parent().unwrap_or(Path::new(""));
+    let planned = json::require_format(&strict, FORMAT)
+        .and_then(|()| json::parse::<Description>(&strict)?.plan(folder, overrides));
+    planned.map_err(|error| error.at(name_or_file.display()))
+}
+
+impl Description {
+    /// Preset files are read now, relative to `folder`, so that the plan stands alone.
+    fn plan(self, folder: &Path, overrides: Overrides) -> Result<Plan> {
+        let seeds = overrides.seeds.map(Value::from).or(self.seeds);
+        let runs = match (seeds, self.split, self.lemmas) {
+            (None, Some(depth), None) => Runs::Split(depth),
+            (None, None, Some(Lemmas { rounds, parts })) => Runs::Lemmas { rounds, parts },
+            (None, None, None) => Runs::FirstSeeds(1),
+            (Some(seeds), None, None) => (serde_json::from_value(seeds.clone()).map(Runs::FirstSeeds))
+                .or_else(|_| serde_json::from_value(seeds).map(Runs::Seeds))
+                .map_err(|_| bad_input!("`seeds` is a count, or a list of whole numbers"))?,
+            _ => return Err(bad_input!("give only one of `seeds`, `split` and `lemmas`")),
+        };
+        let (is_split, has_lemmas) = (matches!(runs, Runs::Split(_)), matches!(runs, Runs::Lemmas { .. }));
+        require!(
+            !has_lemmas || self.presets.is_none() && self.engines.is_none(),
+            "`lemmas` takes no `presets` or `engines`"
+        );
+        require!(
+            !is_split || self.engines.iter().flatten().all(|&engine| engine == Engine::Plain),
+            "`split` takes the engine plain alone"
+        );
+        let built_in = SolverChoice::BuiltIn.resolve()?.name().into();
+        let solvers: Vec<NamedSolver> = self.solvers.unwrap_or(vec![built_in]).into_iter().map(solver).try_collect()?;
+        let are_in_process = solvers.iter().all(|solver| solver.choice().in_process().is_some());
+        require!(are_in_process || !is_split && !has_lemmas, "certificates need `solvers` that run in process");
+        let usual_engine = if is_split {
+            Engine::Plain
+        } else if are_in_process {
+            Engine::Auto
+        } else {
+            Engine::Sat
+        };
+        let plan = Plan {
+            format: plan::FORMAT.into(),
+            cases: self.cases.into_iter().map(case).try_collect()?,
+            presets: self
+                .presets
+                .unwrap_or(vec!["base".into()])
+                .into_iter()
+                .map(|value| preset(value, folder))
+                .try_collect()?,
+            engines: self.engines.unwrap_or(vec![usual_engine]),
+            solvers,
+            runs,
+            timeout: overrides.timeout.map(|timeout| timeout.as_secs_f64()).or(self.timeout),
+            threads: overrides.threads.or(self.threads).unwrap_or(1),
+            race: self.race,
+        };
+        plan.validate().map(|()| plan)
+    }
+}
+
+/// `"2x2x3:11"`, `[2, 2, 3, 11]` or `{"shape": [2, 2, 3], "rank": 11}`.
+fn case(value: Value) -> Result<Case> {
+    let sizes: Option<Vec<usize>> = match &value {
+        Value::String(text) => text
+            .split(['x', 'X', '×', ':', ' '])
+            .filter(|size| !size.is_empty())
+            .map(|size| size.parse().ok())
+            .collect(),
+        Value::Object(_) => return serde_json::from_value(value).map_err(|error| bad_input!("a case: {error}")),
+        _ => Vec::deserialize(&value).ok(),
+    };
+    match sizes.as_deref() {
+        Some(&[n, m, p, rank]) => Ok(Case { shape: [n, m, p].try_into()?, rank }),
+        _ => Err(bad_input!("the case {} is not like \"2x2x3:11\"", text::excerpt(&value.to_string()))),
+    }
+}
+
+/// A name, a file, or the fields of a preset with a `name`.
+fn preset(value: Value, folder: &Path) -> Result<Preset> {
+    match value {
+        Value::String(name) => {
+            let model = Model::built_in(name.trim()).map_or_else(|| Model::preset(folder.join(&name)), Ok)?;
+            Ok(Preset { name, model })
+        }
+        Value::Object(fields) => {
+            let name = fields
+                .get("name")
+                .and_then(Value::as_str)
+                .map_or_else(|| Value::from(fields.clone()).to_string(), Into::into);
+            Ok(Preset { name, model: Model::default().with_fields(fields)? })
+        }
+        _ => Err(bad_input!("a preset is a name, a file or an object")),
+    }
+}
+
+/// A name, or `{"name": ..., "command": ...}`.
+fn solver(value: Value) -> Result<NamedSolver> {
+    let solver = match value {
+        Value::String(name) => NamedSolver { name: name.trim().to_ascii_lowercase(), command: None },
+        other => serde_json::from_value(other).map_err(|error| bad_input!("a solver: {error}"))?,
+    };
+    // A missing program is a solver error, and may well be there where the task runs.
+    match solver.choice().resolve() {
+        Err(error @ crate::Error::Input(_)) => Err(error),
+        _ => Ok(solver),
+    }
+}

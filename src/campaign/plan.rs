@@ -1,0 +1,178 @@
+//! `plan.json`: the lists whose product is the tasks. A task follows from its number by arithmetic,
+//! so a plan stays small, and starting one task reads no other.
+
+use super::cubes;
+use crate::{
+    base::error::{Result, bad_input, require},
+    bound::Stage,
+    engine::Engine,
+    model::{Model, Problem},
+    scheme::Shape,
+    solver::SolverChoice,
+};
+use itertools::iproduct;
+use serde::{Deserialize, Serialize};
+use std::time::Duration;
+
+pub const FORMAT: &str = "fmm-sat/plan/1";
+const MAX_TASKS: usize = 10_000_000;
+const MAX_LINES: usize = 200_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Plan {
+    pub format: String,
+    pub cases: Vec<Case>,
+    pub presets: Vec<Preset>,
+    pub engines: Vec<Engine>,
+    pub solvers: Vec<NamedSolver>,
+    pub runs: Runs,
+    /// Seconds for each task.
+    pub timeout: Option<f64>,
+    pub threads: usize,
+    pub race: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Case {
+    pub shape: Shape,
+    pub rank: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Preset {
+    pub name: String,
+    pub model: Model,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NamedSolver {
+    pub name: String,
+    pub command: Option<String>,
+}
+
+/// The tasks of one line of the report.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Runs {
+    /// The seeds 1 to this.
+    FirstSeeds(usize),
+    Seeds(Vec<u64>),
+    /// One formula, split on this many variables.
+    Split(u32),
+    /// The stages of a chain of lemmas, and a last task that finishes it.
+    Lemmas {
+        rounds: u32,
+        parts: usize,
+    },
+}
+
+/// One case with one preset, engine and solver.
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    pub number: usize,
+    pub case_number: usize,
+    pub case: Case,
+    pub preset: &'a Preset,
+    pub engine: Engine,
+    pub solver: &'a NamedSolver,
+}
+
+impl Line<'_> {
+    pub fn problem(&self) -> Result<Problem> {
+        Problem::new(self.case.shape, self.case.rank, self.preset.model)
+    }
+}
+
+impl NamedSolver {
+    pub fn choice(&self) -> SolverChoice {
+        self.command.clone().map_or_else(|| SolverChoice::Named(self.name.clone()), SolverChoice::Command)
+    }
+}
+
+impl Plan {
+    /// Finds now what would otherwise fail in a queued job. Programs are looked for only where they run.
+    pub fn validate(&self) -> Result<()> {
+        let lengths = [self.cases.len(), self.presets.len(), self.engines.len(), self.solvers.len()];
+        let lines = lengths.into_iter().try_fold(1, usize::checked_mul).filter(|&lines| lines <= MAX_LINES);
+        let lines = lines.ok_or_else(|| {
+            bad_input!("cases, presets, engines and solvers combine to more than the limit of {MAX_LINES}")
+        })?;
+        match self.runs {
+            Runs::Split(depth) => {
+                require!((1..=cubes::MAX_DEPTH).contains(&depth), "`split` must be from 1 to {}", cubes::MAX_DEPTH)
+            }
+            Runs::Lemmas { rounds, parts } => require!(
+                (1..=12).contains(&rounds) && (1..=1024).contains(&parts),
+                "`lemmas` takes 1 to 12 rounds and 1 to 1024 parts"
+            ),
+            _ => {}
+        }
+        require!(
+            (1..=MAX_TASKS).contains(&lines.saturating_mul(self.tasks_per_line())),
+            "a campaign needs 1 to {MAX_TASKS} tasks; check that no list is empty, and `seeds`"
+        );
+        require!(
+            self.timeout.is_none_or(|seconds| Duration::try_from_secs_f64(seconds).is_ok()),
+            "`timeout` must be a number of seconds, 0 or more"
+        );
+        require!((1..=1024).contains(&self.threads), "`threads` must be from 1 to 1024");
+        for (case, preset) in iproduct!(&self.cases, &self.presets) {
+            let checked = Problem::new(case.shape, case.rank, preset.model).and_then(|problem| match self.runs {
+                Runs::Split(depth) => cubes::require_splittable(&problem, depth),
+                _ if self.engines.contains(&Engine::Plain) => problem.require_encodable(),
+                _ => Ok(()),
+            });
+            checked
+                .map_err(|error| error.at(format!("case {}:{} with preset {}", case.shape, case.rank, preset.name)))?;
+        }
+        Ok(())
+    }
+
+    pub fn tasks_per_line(&self) -> usize {
+        match &self.runs {
+            Runs::FirstSeeds(count) => *count,
+            Runs::Seeds(seeds) => seeds.len(),
+            Runs::Split(depth) => 1 << depth,
+            Runs::Lemmas { rounds, parts } => Stage::count(*rounds, *parts) + 1,
+        }
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.cases.len() * self.presets.len() * self.engines.len() * self.solvers.len()
+    }
+
+    pub fn task_count(&self) -> usize {
+        self.line_count() * self.tasks_per_line()
+    }
+
+    /// The solver changes fastest, then the engine, the preset and the case.
+    pub fn line(&self, number: usize) -> Line<'_> {
+        let mut rest = number;
+        let mut digit = |base: usize| {
+            let digit = rest % base;
+            rest /= base;
+            digit
+        };
+        let solver = &self.solvers[digit(self.solvers.len())];
+        let engine = self.engines[digit(self.engines.len())];
+        let preset = &self.presets[digit(self.presets.len())];
+        Line { number, case_number: rest, case: self.cases[rest], preset, engine, solver }
+    }
+
+    pub fn tasks_of(&self, line: &Line) -> std::ops::Range<usize> {
+        line.number * self.tasks_per_line()..(line.number + 1) * self.tasks_per_line()
+    }
+
+    /// The seed of a line's task with this place in it.
+    pub fn seed(&self, place: usize) -> u64 {
+        match &self.runs {
+            Runs::FirstSeeds(_) => place as u64 + 1,
+            Runs::Seeds(seeds) => seeds[place],
+            Runs::Split(_) | Runs::Lemmas { .. } => 1,
+        }
+    }
+}

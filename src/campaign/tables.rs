@@ -1,0 +1,100 @@
+//! A report as a terminal table, Markdown or CSV. Names that users chose stay text in each.
+
+use super::{Summary, statistics::Spread};
+use crate::base::text::one_line;
+use itertools::Itertools;
+
+const NOTE: &str =
+    "Figures are the shifted geometric mean (minimum, median, maximum) of the runs that did not time out.";
+
+/// Headings and rows for people. Columns that would say nothing are left out.
+fn cells(summaries: &[Summary]) -> Vec<Vec<String>> {
+    type Cell = fn(&Summary) -> String;
+    let columns: [(&str, Cell); 12] = [
+        ("case", |line| format!("{}:{}", line.shape, line.rank)),
+        ("preset", |line| one_line(&line.preset)),
+        ("engine", |line| line.engine.to_string()),
+        ("solver", |line| one_line(&line.solver)),
+        ("answer", |line| line.answer.clone()),
+        ("runs", |line| format!("{}/{}", line.runs, line.tasks)),
+        ("time-outs", |line| line.timeouts.to_string()),
+        ("skipped", |line| if line.skipped > 0 { line.skipped.to_string() } else { String::new() }),
+        ("seconds", |line| spread(line.seconds)),
+        ("decisions", |line| spread(line.decisions)),
+        ("conflicts", |line| spread(line.conflicts)),
+        ("certificate", |line| line.certificate.iter().map(|path| one_line(&path.to_string_lossy())).collect()),
+    ];
+    let shown =
+        columns.into_iter().filter(|(_, cell)| summaries.iter().any(|line| !cell(line).is_empty())).collect_vec();
+    let rows = summaries.iter().map(|line| shown.iter().map(|(_, cell)| cell(line)).collect());
+    [shown.iter().map(|(heading, _)| heading.to_string()).collect()].into_iter().chain(rows).collect()
+}
+
+fn spread(spread: Spread) -> String {
+    match spread.figures().map(|value| value.map(figure)) {
+        [Some(geomean), Some(min), Some(median), Some(max)] => format!("{geomean} ({min}, {median}, {max})"),
+        _ => String::new(),
+    }
+}
+
+/// About three significant digits.
+pub(super) fn figure(value: f64) -> String {
+    match value {
+        1e5.. => format!("{value:.2e}"),
+        _ if value.fract() == 0.0 => value.to_string(),
+        _ => format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 5.0) as usize),
+    }
+}
+
+pub fn terminal(summaries: &[Summary]) -> String {
+    let rows = cells(summaries);
+    let widths = (0..rows[0].len())
+        .map(|column| rows.iter().map(|row| row[column].chars().count().min(200)).max().unwrap_or(0))
+        .collect_vec();
+    let line = |row: &Vec<String>| {
+        row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).join("  ").trim_end().to_owned()
+    };
+    format!("{}\n\n{NOTE}\n", rows.iter().map(line).join("\n"))
+}
+
+pub fn markdown(summaries: &[Summary]) -> String {
+    let escaped = |cell: &String| {
+        cell.chars()
+            .flat_map(|c| "\\`*_[]<>|&!~$".contains(c).then_some('\\').into_iter().chain([c]))
+            .collect::<String>()
+    };
+    let rows = cells(summaries);
+    let mut lines = rows.iter().map(|row| format!("| {} |", row.iter().map(escaped).join(" | "))).collect_vec();
+    lines.insert(1, "|---".repeat(rows[0].len()) + "|");
+    format!("{}\n\n{NOTE}\n", lines.join("\n"))
+}
+
+pub fn csv(summaries: &[Summary]) -> String {
+    // A spreadsheet would run a cell that starts like a formula.
+    let text = |name: &str| {
+        format!("{}{}", if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" }, one_line(name))
+    };
+    let counts = [
+        "n", "m", "p", "rank", "preset", "engine", "solver", "answer", "tasks", "runs", "timeouts", "skipped",
+        "damaged",
+    ];
+    let spreads = itertools::iproduct!(["seconds", "decisions", "conflicts"], ["geomean", "min", "median", "max"]);
+    let headings = counts
+        .map(String::from)
+        .into_iter()
+        .chain(spreads.map(|(what, figure)| format!("{what}_{figure}")))
+        .collect_vec();
+    let rows = summaries.iter().map(|line| {
+        let sizes = line.shape.sides().into_iter().chain([line.rank]).map(|size| size.to_string());
+        let names = [text(&line.preset), line.engine.to_string(), text(&line.solver), line.answer.clone()];
+        let counts = [line.tasks, line.runs, line.timeouts, line.skipped, line.damaged].map(|count| count.to_string());
+        let figures = [line.seconds, line.decisions, line.conflicts].into_iter().flat_map(Spread::figures);
+        sizes.chain(names).chain(counts).chain(figures.map(|value| value.iter().join(""))).collect_vec()
+    });
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    [headings]
+        .into_iter()
+        .chain(rows)
+        .for_each(|row| writer.write_record(row).expect("rows are equally long, and memory takes them"));
+    String::from_utf8_lossy(&writer.into_inner().expect("memory takes them")).into_owned()
+}

@@ -1,0 +1,116 @@
+//! Carrying out one task.
+
+use super::{
+    cubes,
+    folder::{Campaign, Ending, TaskResult},
+    plan::{Line, Runs},
+};
+use crate::{
+    base::{error::Result, pace::Pace, stop::Stop},
+    bound::Stage,
+    engine::{self, Bound, Search, Verdict},
+    formats::native,
+    scheme::{Ring, Scheme},
+    search::{Task, complete::Decision},
+    solver::Statistics,
+};
+use std::{
+    sync::mpsc::{self, RecvTimeoutError},
+    thread,
+    time::{Duration, Instant},
+};
+
+/// How often a task looks whether another has settled its case.
+const POLL: Duration = Duration::from_millis(100);
+
+/// The result, or `None` if `interrupt` cut the task short: it is then still to be done.
+pub fn carry_out(campaign: &Campaign, number: usize, interrupt: &Stop) -> Result<Option<TaskResult>> {
+    let plan = &campaign.plan;
+    let (line, place) = (plan.line(number / plan.tasks_per_line()), number % plan.tasks_per_line());
+    let mut result = TaskResult::new(number, plan.seed(place), Ending::Skipped);
+    if campaign.is_settled(&line) {
+        return Ok(Some(result));
+    }
+    let search = Search {
+        engine: line.engine,
+        solver: line.solver.choice(),
+        seed: result.seed,
+        threads: Some(plan.threads),
+        timeout: plan.timeout.map(Duration::from_secs_f64),
+        stop: interrupt.child(None),
+        ..Search::default()
+    };
+    let (started, mut statistics) = (Instant::now(), Statistics::default());
+    let (ending, scheme) =
+        until_settled(campaign, &line, &search.stop, || work(campaign, &line, place, &search, &mut statistics))?;
+    if interrupt.is_requested() && ending == Ending::Unknown {
+        return Ok(None);
+    }
+    let ring = |scheme: &Scheme| {
+        if line.preset.model.ring == Ring::Mod2 { Ring::Mod2 } else { scheme.verify().unwrap_or(Ring::Mod2) }
+    };
+    result.seconds = started.elapsed().as_secs_f64();
+    result.status = if ending == Ending::Unknown && search.stop.is_requested() { Ending::Skipped } else { ending };
+    result.scheme = scheme.map(|scheme| native::to_value(&scheme, ring(&scheme)));
+    (result.decisions, result.conflicts) = (statistics.decisions, statistics.conflicts);
+    Ok(Some(result))
+}
+
+/// Runs `work`, and requests `stop` if another task settles the line meanwhile.
+fn until_settled<T>(campaign: &Campaign, line: &Line, stop: &Stop, work: impl FnOnce() -> T) -> T {
+    if !campaign.can_be_settled(line) {
+        return work();
+    }
+    let (is_running, has_ended) = mpsc::channel::<()>();
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            while has_ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+                if campaign.is_settled(line) {
+                    stop.request();
+                }
+            }
+        });
+        let _ends_the_watch = is_running;
+        work()
+    })
+}
+
+fn work(
+    campaign: &Campaign,
+    line: &Line,
+    place: usize,
+    search: &Search,
+    statistics: &mut Statistics,
+) -> Result<(Ending, Option<Scheme>)> {
+    let (problem, certificate) = (line.problem()?, campaign.certificate(line));
+    Ok(match campaign.plan.runs {
+        Runs::FirstSeeds(_) | Runs::Seeds(_) => {
+            let outcome = engine::solve(&problem, search)?;
+            *statistics = outcome.statistics;
+            match outcome.verdict {
+                Verdict::Found(scheme) => (Ending::Found, Some(scheme)),
+                Verdict::Infeasible(_) => (Ending::Infeasible, None),
+                Verdict::Exhausted => (Ending::Exhausted, None),
+                Verdict::Unknown(best) => (Ending::Unknown, best),
+            }
+        }
+        Runs::Split(depth) => {
+            let task = Task::new(problem, search.solver.resolve()?, search.seed, search.progress.clone());
+            match cubes::solve(&task, depth, place, &certificate, &Pace::new(&search.started()), statistics)? {
+                Decision::Found(scheme) => (Ending::Found, Some(scheme)),
+                Decision::Refuted => (Ending::Done, None),
+                Decision::Undecided => (Ending::Unknown, None),
+            }
+        }
+        Runs::Lemmas { rounds, parts } => {
+            let stage = Stage::numbered(place, rounds, parts);
+            match engine::prove_in_stages(problem.shape, problem.rank, stage, certificate.path(), search)? {
+                None if search.stop.is_requested() => (Ending::Unknown, None),
+                None => (Ending::Done, None),
+                Some(Bound::Proved(_)) => (Ending::Infeasible, None),
+                Some(Bound::Feasible(scheme)) => (Ending::Found, Some(scheme)),
+                Some(Bound::Unknown(_)) => (Ending::Unknown, None),
+            }
+        }
+    })
+}

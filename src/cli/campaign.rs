@@ -1,0 +1,172 @@
+//! `fmm-sat campaign`.
+
+use super::{
+    Status,
+    arguments::seconds,
+    console::{self, Style, merged},
+    input::deliver,
+    watch,
+};
+use crate::{
+    Search,
+    base::{
+        error::{Error, Result, require},
+        files,
+        progress::Progress,
+        text::counted,
+    },
+    campaign::{self, Campaign, Overrides, Runner, slurm, tables},
+};
+use clap::{Subcommand, ValueEnum};
+use serde_json::json;
+use std::{
+    env,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+/// After this many, damaged files are only counted.
+const MOST_DAMAGE_NAMED: usize = 100;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Turn a description into numbered tasks in a folder
+    Plan {
+        /// The paper's table1 or table2, or a JSON description
+        #[arg(value_name = "table1|table2|FILE")]
+        description: PathBuf,
+        /// The campaign's folder
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        /// Use the seeds 1 to N instead
+        #[arg(long, value_name = "N")]
+        seeds: Option<usize>,
+        /// Give each task this time instead
+        #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+        timeout: Option<Duration>,
+        /// Give each task this many threads instead
+        #[arg(long, value_name = "T")]
+        threads: Option<usize>,
+        #[command(flatten)]
+        style: Style,
+    },
+    /// Carry out all unfinished tasks, or one
+    Run {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// Only this task, from 0
+        #[arg(long, value_name = "I")]
+        task: Option<usize>,
+        /// Tasks at a time [default: as many as the cores hold]
+        #[arg(long, value_name = "J", value_parser = clap::value_parser!(u16).range(1..=1024))]
+        jobs: Option<u16>,
+        #[command(flatten)]
+        style: Style,
+    },
+    /// Summarise the results so far
+    Report {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// svg is a cactus plot
+        #[arg(long, value_enum, default_value = "table", conflicts_with = "json")]
+        format: Format,
+        /// The file to write [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        style: Style,
+    },
+    /// Print an sbatch script that runs the tasks as a job array
+    Slurm {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// The most elements in the array [default: what scontrol says, or 1001]
+        #[arg(long, value_name = "N")]
+        max_array_size: Option<usize>,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Table,
+    Markdown,
+    Csv,
+    Json,
+    Svg,
+}
+
+pub fn run(command: Command) -> Result<Status> {
+    match command {
+        Command::Plan { description, output, seeds, timeout, threads, style } => {
+            let tasks =
+                Campaign::create(&output, campaign::describe(&description, Overrides { seeds, timeout, threads })?)?
+                    .plan
+                    .task_count();
+            style.report(Status::Done, json!({"tasks": tasks}), || {
+                format!("Planned {} in {}.", counted(tasks, "task"), output.display())
+            })
+        }
+        Command::Run { folder, task, jobs, style } => run_tasks(&Campaign::open(&folder)?, task, jobs, style),
+        Command::Report { folder, format, output, style } => {
+            report(&Campaign::open(&folder)?, if style.json { Format::Json } else { format }, output.as_deref())
+        }
+        Command::Slurm { folder, max_array_size } => {
+            let program = env::current_exe()
+                .map_err(|source| Error::Io { action: "cannot find this program's path".into(), source })?;
+            deliver(
+                &slurm::script(
+                    &Campaign::open(&folder)?,
+                    &program,
+                    max_array_size.unwrap_or_else(slurm::max_array_size),
+                )?,
+                None,
+            )
+        }
+    }
+}
+
+fn run_tasks(campaign: &Campaign, task: Option<usize>, jobs: Option<u16>, style: Style) -> Result<Status> {
+    let count = campaign.plan.task_count();
+    require!(task.is_none_or(|task| task < count), "--task must be from 0 to {}", count - 1);
+    let tasks = task.map_or(0..count, |task| task..task + 1);
+    let jobs = jobs.map_or(Search::default().cores()? / campaign.plan.threads, usize::from);
+    let runner = Runner { campaign, jobs, stop: &watch::stop_on_signals()?, progress: &Progress::default() };
+    let tally = watch::with_progress("campaign", runner.progress, || runner.run(tasks.clone()))?;
+    if let Some((task, error)) = tally.first_failure {
+        return Err(Error::Solver(format!(
+            "{} failed and can be run again; task {task}: {error}",
+            counted(tally.failures, "task")
+        )));
+    }
+    let left = tasks.len() - tally.carried_out - tally.finished_elsewhere;
+    let fields = json!({"ran": tally.carried_out, "already_finished": tally.finished_elsewhere, "left": left});
+    style.report(if left == 0 { Status::Done } else { Status::Unknown }, fields, || {
+        format!(
+            "Ran {}; {} finished already, {left} left.",
+            counted(tally.carried_out, "task"),
+            tally.finished_elsewhere
+        )
+    })
+}
+
+fn report(campaign: &Campaign, format: Format, output: Option<&Path>) -> Result<Status> {
+    output.map(files::ensure_writable).transpose()?;
+    let (summaries, damage) = campaign::summarise(campaign);
+    damage
+        .iter()
+        .take(MOST_DAMAGE_NAMED)
+        .for_each(|error| console::note(&format!("warning: {error}; `campaign run` does its task again")));
+    if damage.len() > MOST_DAMAGE_NAMED {
+        console::note(&format!("warning: {} more result files are damaged", damage.len() - MOST_DAMAGE_NAMED));
+    }
+    let text = match format {
+        Format::Table => tables::terminal(&summaries),
+        Format::Markdown => tables::markdown(&summaries),
+        Format::Csv => tables::csv(&summaries),
+        Format::Json => {
+            summaries.iter().map(|line| format!("{}\n", merged(json!({"status": Status::Done}), json!(line)))).collect()
+        }
+        Format::Svg => campaign::cactus(&summaries),
+    };
+    deliver(&text, output)
+}

@@ -1,0 +1,204 @@
+use crate::harness::{Sandbox, assert_multiplies, finish, signal, wait_until};
+use serde_json::{Value, json};
+
+fn planned(description: Value) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("d.json", description.to_string());
+    sandbox.expect("done", "campaign plan d.json -o c");
+    sandbox
+}
+
+fn report(sandbox: &Sandbox, folder: &str) -> Vec<Value> {
+    let printed = sandbox.run(&format!("campaign report {folder} --json")).succeeded();
+    printed.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn column(lines: &[Value], key: &str) -> Value {
+    lines.iter().map(|line| line[key].clone()).collect()
+}
+
+#[test]
+fn the_papers_tables_are_built_in() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.expect("done", "campaign plan table2 -o two")["tasks"], 240);
+    assert_eq!(sandbox.expect("done", "campaign plan table1 -o one --seeds 2")["tasks"], 30);
+    sandbox.refuses("campaign plan table2 -o one", "another campaign");
+    sandbox.expect("done", "campaign run one --task 29");
+    assert_eq!(column(&report(&sandbox, "one")[13..], "runs"), json!([0, 1]));
+    assert_eq!(sandbox.expect("done", "campaign run one")["ran"], 29);
+    for line in report(&sandbox, "one") {
+        assert_eq!((&line["runs"], &line["answer"]), (&json!(2), &json!("found")));
+        assert!(
+            ["geomean", "median", "max"]
+                .iter()
+                .all(|key| line["seconds"][key].as_f64() >= line["seconds"]["min"].as_f64())
+        );
+    }
+    assert_multiplies(&sandbox.json("one/results/0/29.json")["scheme"]);
+    sandbox.refuses("campaign run one --task 30", "--task");
+}
+
+#[test]
+fn a_bad_description_is_refused_before_anything_is_written() {
+    let sandbox = Sandbox::new();
+    for (description, cause) in [
+        (json!({"cases": []}), "empty"),
+        (json!({"cases": ["2x2:7"]}), "2x2x3:11"),
+        (json!({"cases": ["2x2x3:11"], "presets": ["cyclic"]}), "--cyclic"),
+        (json!({"cases": ["2x2x2:7"], "solvers": ["nonsense"]}), "nonsense"),
+        (json!({"cases": ["2x2x2:7"], "seed": 3}), "seed"),
+        (json!({"cases": ["2x2x2:7"], "seeds": 1u64 << 60}), "tasks"),
+        (json!({"cases": ["2x2x2:7"], "split": 99}), "split"),
+        (json!({"cases": ["2x2x2:7"], "timeout": -1}), "timeout"),
+    ] {
+        sandbox.write("d.json", description.to_string());
+        sandbox.refuses("campaign plan d.json -o c", cause);
+    }
+    assert_eq!(sandbox.names_in("."), ["d.json"]);
+}
+
+#[test]
+fn time_outs_are_counted_apart_and_a_damaged_result_is_named_and_redone() {
+    let sandbox =
+        planned(json!({"cases": ["2x2x2:3", [3, 3, 3, 22]], "engines": ["walk"], "seeds": [5, 9], "timeout": 0.05}));
+    sandbox.expect("done", "campaign run c");
+    let lines = report(&sandbox, "c");
+    assert_eq!([column(&lines, "runs"), column(&lines, "timeouts")], [json!([2, 2]), json!([2, 2])]);
+    assert!(lines[0]["seconds"]["geomean"].is_null());
+
+    sandbox.write("c/results/0/1.json", "{\"status\": \"fo");
+    let output = sandbox.run("campaign report c");
+    assert!(output.stderr.contains("results/0/1.json is damaged") && output.succeeded().contains("1/2"));
+    assert_eq!(sandbox.expect("done", "campaign run c")["ran"], 1);
+    assert_eq!(sandbox.json("c/results/0/1.json")["seed"], 9);
+}
+
+#[test]
+fn two_runners_share_the_tasks_and_a_kill_loses_only_those_in_flight() {
+    let sandbox = planned(json!({"cases": ["2x2x2:6"], "engines": ["walk"], "seeds": 24, "timeout": 0.1}));
+    let killed = sandbox.spawn("campaign run c --jobs 1");
+    wait_until(|| sandbox.path("c/results/0/1.json").exists());
+    signal(&killed, "KILL");
+    finish(killed);
+    let (first, kept) = (sandbox.read("c/results/0/0.json"), report(&sandbox, "c")[0]["runs"].as_u64().unwrap());
+    let runners = [0, 1].map(|_| sandbox.spawn("campaign run c --json"));
+    let ran: u64 = runners.map(|runner| finish(runner).with_status("done")["ran"].as_u64().unwrap()).iter().sum();
+    assert_eq!((kept + ran, sandbox.read("c/results/0/0.json")), (24, first));
+}
+
+#[test]
+fn an_interrupted_task_leaves_no_result() {
+    let sandbox = planned(json!({"cases": ["3x3x3:22"]}));
+    let runner = sandbox.spawn("campaign run c --json");
+    wait_until(|| sandbox.path("c/locks/0").exists());
+    signal(&runner, "TERM");
+    assert_eq!(finish(runner).with_status("unknown")["left"], 1);
+    assert_eq!(report(&sandbox, "c")[0]["runs"], 0);
+}
+
+#[test]
+fn the_first_success_ends_a_race() {
+    // The walk can never settle this case, and has no time limit.
+    let sandbox = planned(json!({"cases": ["2x2x2:4"], "engines": ["walk", "sat"], "seeds": 2, "race": true}));
+    let endless = sandbox.spawn("campaign run c --task 0 --json");
+    wait_until(|| sandbox.path("c/locks/0").exists());
+    sandbox.expect("done", "campaign run c --task 2");
+    finish(endless).with_status("done");
+    sandbox.expect("done", "campaign run c");
+    let lines = report(&sandbox, "c");
+    assert_eq!(
+        [column(&lines, "runs"), column(&lines, "skipped"), column(&lines, "timeouts")],
+        [json!([0, 1]), json!([2, 1]), json!([0, 0])]
+    );
+}
+
+#[test]
+fn cubes_give_a_model_or_one_certificate_that_must_cover_everything() {
+    let sandbox = planned(json!({"cases": ["2x2x2:5", "1x2x2:4"], "presets": ["B+S", {"k1": 1}], "split": 3}));
+    (0..7).for_each(|task| _ = sandbox.expect("done", &format!("campaign run c --task {task}")));
+    assert_eq!(report(&sandbox, "c")[0]["answer"], "unknown");
+    sandbox.expect("done", "campaign run c");
+    assert_eq!(column(&report(&sandbox, "c"), "answer"), json!(["infeasible", "exhausted", "found", "exhausted"]));
+    assert_eq!(sandbox.expect("proved", "check c/certificates/0")["lower_bound"], 6);
+    sandbox.edit_json("c/certificates/0/manifest.json", |manifest| {
+        _ = manifest["proof"]["formula"]["cases"].as_array_mut().unwrap().remove(5)
+    });
+    assert!(sandbox.expect("invalid", "check c/certificates/0")["reason"].as_str().unwrap().contains("do not cover"));
+}
+
+#[test]
+fn lemmas_run_as_tasks() {
+    let sandbox = planned(json!({"cases": ["2x3x4:19"], "lemmas": {"rounds": 1, "parts": 2}}));
+    (0..20).for_each(|task| _ = sandbox.expect("done", &format!("campaign run c --task {task}")));
+    assert!(sandbox.names_in("c/certificates/0/progress/2x3x4-v1").iter().any(|name| name.starts_with("orbit0-")));
+    sandbox.expect("done", "campaign run c");
+    assert_eq!(report(&sandbox, "c")[0]["answer"], "infeasible");
+    assert_eq!(sandbox.expect("proved", "check c/certificates/0")["lower_bound"], 20);
+}
+
+#[test]
+fn names_stay_text_in_every_format() {
+    let sandbox = planned(json!({"cases": ["1x1x1:1"], "presets": [{"name": "=cmd|<script>\",\n"}]}));
+    sandbox.expect("done", "campaign run c");
+    let report = |format: &str| sandbox.run(&format!("campaign report c --format {format}")).succeeded();
+    assert!(report("csv").contains(r#","'=cmd|<script>"",\n","#));
+    assert!(report("markdown").contains(r"=cmd\|\<script\>"));
+    assert!(report("svg").contains("=cmd|&lt;script&gt;"));
+    assert_eq!(report("table").lines().count(), 4);
+}
+
+const AWKWARD: &str = r#"'it'\''s $(touch x) %a `y`'"#;
+
+#[test]
+fn the_slurm_script_covers_every_task_within_the_array_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.expect("done", &format!("campaign plan table1 --seeds 1 -o {AWKWARD}"));
+    sandbox.write("job.sh", sandbox.run(&format!("campaign slurm {AWKWARD} --max-array-size 4")).succeeded());
+    assert!(sandbox.read("job.sh").contains("#SBATCH --array=0-3\n"));
+    sandbox.shell("for id in 0 1 2 3; do SLURM_ARRAY_TASK_ID=$id bash job.sh || exit; done").succeeded();
+    assert_eq!((column(&report(&sandbox, AWKWARD), "runs"), sandbox.names_in(".").len()), (json!(vec![1; 15]), 2));
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn gnu_parallel_runs_the_tasks() {
+    let sandbox = planned(json!({"cases": ["2x2x2:7", "2x2x2:6"], "seeds": 3}));
+    sandbox.shell(r#"seq 0 5 | parallel --will-cite -q "$FMM" campaign run c --task {}"#).succeeded();
+    assert_eq!(column(&report(&sandbox, "c"), "runs"), json!([3, 3]));
+}
+
+#[test]
+#[ignore = "needs a running Slurm, such as that of .ci/with-slurm"]
+fn slurm_runs_the_array_and_a_cancelled_task_is_resumed() {
+    let sandbox = Sandbox::new();
+    // Task 0 waits for a file, so it is surely running when it is cancelled.
+    sandbox.write(
+        "solver.sh",
+        format!(
+            "cd '{}'; touch started; until [ -e go ]; do sleep 0.1; done; echo s UNKNOWN",
+            sandbox.path("").display()
+        ),
+    );
+    let waiting =
+        json!({"name": "waiting", "command": format!("sh '{}' {{cnf}}", sandbox.path("solver.sh").display())});
+    let solvers = [vec![waiting], vec![json!("varisat"); 5]].concat();
+    sandbox.write(
+        "d.json",
+        json!({"cases": ["1x2x2:4"], "engines": ["plain"], "solvers": solvers, "timeout": 100}).to_string(),
+    );
+    sandbox.expect("done", &format!("campaign plan d.json -o {AWKWARD}"));
+    sandbox.write("job.sh", sandbox.run(&format!("campaign slurm {AWKWARD}")).succeeded());
+
+    let job = sandbox.shell("sbatch --parsable job.sh").succeeded();
+    let is_over = || sandbox.shell("squeue --noheader --name=fmm-sat").succeeded().is_empty();
+    wait_until(|| sandbox.path("started").exists());
+    sandbox.shell(&format!("scancel {}_0", job.trim())).succeeded();
+    wait_until(is_over);
+    let lines = report(&sandbox, AWKWARD);
+    assert_eq!((&lines[0]["runs"], &lines[1]["runs"]), (&json!(0), &json!(1)));
+
+    sandbox.write("go", "");
+    sandbox.shell("sbatch job.sh").succeeded();
+    wait_until(is_over);
+    assert_eq!(column(&report(&sandbox, AWKWARD), "runs"), json!(vec![1; 6]));
+}
