@@ -34,10 +34,11 @@ pub fn report(
         _ => Ok(()),
     };
     let question = format!("{shape} with at most {}", counted(rank, "product"));
+    let as_json = |scheme: &Scheme| style.json.then(|| native::to_value(scheme, model.ring));
     let (status, fields, text) = match verdict {
         Verdict::Found(scheme) => (
             Status::Found,
-            json!({"scheme": native::to_value(scheme, model.ring)}),
+            json!({"scheme": as_json(scheme)}),
             format!("{scheme}\nFound {}.", summary(scheme, model.ring)),
         ),
         Verdict::Infeasible(theorem) => (
@@ -60,7 +61,7 @@ pub fn report(
         ),
         Verdict::Unknown(best) => (
             Status::Unknown,
-            json!({"best_rank": best.as_ref().map(Scheme::rank), "best_scheme": best.as_ref().map(|best| native::to_value(best, model.ring))}),
+            json!({"best_rank": best.as_ref().map(Scheme::rank), "best_scheme": best.as_ref().and_then(as_json)}),
             match best {
                 Some(best) => format!(
                     "{best}\nUnknown: {question} is undecided. The best so far is {}.",

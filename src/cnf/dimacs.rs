@@ -3,6 +3,7 @@
 use super::{Cnf, Formula};
 use crate::base::{
     error::{Error, Result, bad_input, require},
+    stop::Stop,
     text,
 };
 use std::io::{self, BufRead, Read, Write};
@@ -30,9 +31,11 @@ pub fn stream(output: &mut dyn Write, comments: &[String], encode: impl Fn(&mut 
     result.and_then(|()| writer.flush())
 }
 
-pub fn write(output: &mut dyn Write, comments: &[String], formula: &Formula) -> io::Result<()> {
+/// Leaves the rest out once `stop` is requested.
+pub fn write(output: &mut dyn Write, comments: &[String], formula: &Formula, stop: &Stop) -> io::Result<()> {
     let mut writer = Writer::start(output, comments, formula.variables(), formula.clause_count())?;
-    formula.clauses().try_for_each(|clause| writer.clause(clause))?;
+    let mut clauses = formula.clauses().enumerate().take_while(|(index, _)| index % 4096 != 0 || !stop.is_requested());
+    clauses.try_for_each(|(_, clause)| writer.clause(clause))?;
     writer.flush()
 }
 

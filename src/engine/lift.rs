@@ -51,10 +51,10 @@ pub fn lift(scheme: &Scheme, ring: Ring, may_thin: bool, search: &Search) -> Res
     };
     let may_thin = may_thin && Packed::fits(support.shape);
     require!(
-        may_thin || signs::is_tractable(&support),
+        may_thin || signs::is_within(&support, signs::MAX_SIGNS),
         "the scheme is above the limit for finding signs: {} nonzero coefficients, which expand to {} terms",
         signs::MAX_SIGNS,
-        signs::MAX_TERMS
+        signs::MAX_SIGNS * signs::TERMS_PER_SIGN
     );
     let pace = Pace::new(&stop).limited(if may_thin { SIGN_BUDGET } else { u64::MAX });
     let is_support_refuted = match lifting::signs(&support, false, &*solver, &pace)? {

@@ -96,7 +96,13 @@ impl Mix<'_> {
             methods.push(composed::run);
         }
         let share = Share::weighted(WALK_WEIGHT / methods.len() as u32);
-        Ok(methods.into_iter().flat_map(|method| copies(self.cores, Engine::Walk, share, method)).collect())
+        let mut entries: Vec<Entry> =
+            methods.into_iter().flat_map(|method| copies(self.cores, Engine::Walk, share, method)).collect();
+        // Large supports rarely take signs, but parts that have them compose to a scheme that does.
+        if !model.cyclic && Packed::fits(shape) && composed::is_large(shape) {
+            entries.extend(copies(1, Engine::Walk, Share::weighted(WALK_WEIGHT * self.cores as u32), composed::run));
+        }
+        Ok(entries)
     }
 
     pub fn require_composable(shape: Shape) -> Result<()> {
@@ -115,7 +121,7 @@ impl Mix<'_> {
         let is_open = self.problem.rank < attainable_rank(self.problem.shape, self.problem.model.ring);
         let late = |weight| Share { weight, delay: HEAD_START / u64::from(WALK_WEIGHT) };
         if is_open && self.certifies && self.problem.rank < bounding::reach(self.problem.shape) {
-            entries.extend(copies(1, Engine::Auto, Share::weighted(WALK_WEIGHT), bounding::refute));
+            entries.extend(copies(1, Engine::Auto, Share::weighted(WALK_WEIGHT * self.cores as u32), bounding::refute));
         }
         let is_small = self.support_problem().clause_estimate() <= MOST_CLAUSES_UNDER_AUTO;
         if is_small || is_restricted && self.support_problem().require_encodable().is_ok() {

@@ -25,7 +25,7 @@ use std::{sync::Arc, time::Instant};
 
 /// The work for each core at one level of `--widen`. A level that is neither solved nor refuted by
 /// then is left, since proving a tight bound impossible can be far harder than the question itself.
-const LEVEL_BUDGET: u64 = 3_000_000;
+const LEVEL_BUDGET: u64 = 1_000_000;
 
 /// Finds a scheme, proves that none exists, or runs until it is stopped.
 pub fn solve(problem: &Problem, search: &Search) -> Result<Outcome> {

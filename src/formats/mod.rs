@@ -128,11 +128,12 @@ fn detect(bare: &str) -> Result<Format> {
         let is_object = bare.split_once('{').is_some_and(|(_, inside)| inside.trim_start().starts_with(['"', '}']));
         return Ok(if is_object { Format::Json } else { Format::Mathematica });
     }
-    let tests: [(Format, &dyn Fn(&str) -> bool); 4] = [
-        (Format::Maple, &|line| line.contains(":=") || line.contains("matrix(") || line.contains("triadset")),
-        (Format::Expressions, &expressions::looks_like_product),
-        (Format::Sms, &sms::looks_like_header),
-        (Format::BensonBallard, &benson_ballard::looks_like_row),
+    type Test = fn(&str) -> bool;
+    let tests: [(Format, Test); 4] = [
+        (Format::Maple, |line| line.contains(":=") || line.contains("matrix(") || line.contains("triadset")),
+        (Format::Expressions, expressions::looks_like_product),
+        (Format::Sms, sms::looks_like_header),
+        (Format::BensonBallard, benson_ballard::looks_like_row),
     ];
     tests.iter().find(|(_, test)| opening().any(test)).map(|(format, _)| *format).ok_or_else(|| {
         let (number, line) = (1..).zip(bare.lines()).find(|(_, line)| !line.trim().is_empty()).unwrap_or((1, ""));

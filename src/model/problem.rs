@@ -50,6 +50,11 @@ impl Problem {
         Problem { model, ..self }
     }
 
+    /// The same problem with R raised to at least `rank`, by whole triples so that S stays possible.
+    pub(crate) fn admitting(self, rank: usize) -> Problem {
+        Problem { rank: self.rank + rank.saturating_sub(self.rank).next_multiple_of(3), ..self }
+    }
+
     pub(crate) fn is_ternary(&self) -> bool {
         self.model.ring == Ring::Ternary
     }
@@ -142,7 +147,7 @@ impl Problem {
         broken.iter().find(|(is_broken, _)| *is_broken).map(|(_, flag)| format!("it does not obey {flag}"))
     }
 
-    fn admits_orbits(&self, scheme: &Scheme) -> bool {
+    pub(crate) fn admits_orbits(&self, scheme: &Scheme) -> bool {
         // Three equal cubes are also a triple, so spare triples may hold the cubes beyond S.
         let Some(orbits) = scheme.orbits() else { return false };
         let Some(cubes) = self.model.cubes else { return true };

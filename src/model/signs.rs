@@ -16,12 +16,14 @@ use rustc_hash::FxHashMap;
 /// The most nonzero coefficients; elimination takes memory quadratic in their number.
 pub const MAX_SIGNS: usize = 1 << 15;
 
-/// The most live terms, which are all listed.
-pub const MAX_TERMS: usize = 1 << 21;
+/// The most live terms for each of them; the terms are all listed.
+pub const TERMS_PER_SIGN: usize = 64;
 
-pub fn is_tractable(support: &Support) -> bool {
+/// Whether a support is within the limits for `most` nonzero coefficients.
+pub fn is_within(support: &Support, most: usize) -> bool {
     let sizes = || support.products.iter().map(|product| product.iter().map(Vec::len));
-    sizes().flatten().sum::<usize>() <= MAX_SIGNS && sizes().map(Iterator::product::<usize>).sum::<usize>() <= MAX_TERMS
+    sizes().flatten().sum::<usize>() <= most
+        && sizes().map(Iterator::product::<usize>).sum::<usize>() <= most * TERMS_PER_SIGN
 }
 
 pub enum Encoded<'a> {

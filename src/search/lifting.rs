@@ -12,6 +12,9 @@ use crate::{
 /// A search spends no more than this on the signs of one support; it can find another.
 const SIGN_BUDGET: u64 = 500_000;
 
+/// This keeps the memory of a search small. Denser supports hardly ever take signs.
+const MOST_SIGNS_IN_A_SEARCH: usize = 10_000;
+
 pub enum Signs {
     /// Not yet verified.
     Found(Scheme),
@@ -22,7 +25,7 @@ pub enum Signs {
 
 /// Signs for exactly this support, which must hold mod 2, and be cyclic if the signs are to be.
 pub fn signs(support: &Support, cyclic: bool, solver: &dyn Solver, pace: &Pace) -> Result<Signs> {
-    if !signs::is_tractable(support) {
+    if !signs::is_within(support, signs::MAX_SIGNS) {
         return Ok(Signs::Undecided);
     }
     let orbits = if cyclic { support.unsigned().orbits() } else { None };
@@ -46,8 +49,13 @@ pub fn in_ring(support: &Support, task: &Task, pace: &Pace) -> Result<Option<Sch
     if !task.problem.is_ternary() {
         return Ok(Some(support.unsigned()));
     }
+    if !signs::is_within(support, MOST_SIGNS_IN_A_SEARCH) {
+        return Ok(None);
+    }
     Ok(match signs(support, task.problem.model.cyclic, &*task.solver, &pace.limited(SIGN_BUDGET))? {
-        Signs::Found(scheme) => Some(scheme),
+        // A triple of three equal products is taken for three cubes, whose signs may then differ.
+        Signs::Found(scheme) => Some(scheme)
+            .filter(|scheme| !task.problem.model.cyclic || task.problem.admitting(scheme.rank()).admits_orbits(scheme)),
         Signs::Impossible | Signs::Undecided => None,
     })
 }

@@ -53,10 +53,9 @@ impl Record {
 
     /// Keeps a scheme if it is better, verifies, and obeys all that `problem` asks but the rank.
     pub fn offer(&self, scheme: Scheme, problem: &Problem) -> Result<()> {
-        let rank = problem.rank + scheme.rank().saturating_sub(problem.rank).next_multiple_of(3);
         let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
         let is_better = best.as_ref().is_none_or(|best| scheme.rank() < best.rank());
-        if !is_better || (Problem { rank, ..*problem }).objection(&scheme).is_some() {
+        if !is_better || problem.admitting(scheme.rank()).objection(&scheme).is_some() {
             return Ok(());
         }
         let scheme = best.insert(scheme);

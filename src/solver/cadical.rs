@@ -47,7 +47,9 @@ impl Solver for Cadical {
         }
         let variables = job.formula.variables() as i32;
         if let Some(files) = job.proof {
-            job.write_formula(&files.cnf)?;
+            if !job.write_formula(&files.cnf, pace)? {
+                return Ok(Answer::Undecided.into());
+            }
             trace_and_read(&mut solver, files)?;
         } else {
             solver.resize(variables);

@@ -106,7 +106,9 @@ impl Solver for External {
         let scratch = files::scratch_folder(&env::temp_dir())?;
         let [cnf, stdout, stderr, result] =
             ["formula.cnf", "stdout", "stderr", "result"].map(|name| scratch.path().join(name));
-        job.write_formula(&cnf)?;
+        if !job.write_formula(&cnf, pace)? {
+            return Ok(Answer::Undecided.into());
+        }
         let seed = match job.seed % LARGEST_SEED {
             0 => LARGEST_SEED,
             seed => seed,

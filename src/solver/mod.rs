@@ -45,8 +45,10 @@ impl<'a> Job<'a> {
         Job { formula, comments: &[], seed, proof: None }
     }
 
-    fn write_formula(&self, path: &std::path::Path) -> Result<()> {
-        files::write_unsynced(path, |output| dimacs::write(output, self.comments, self.formula))
+    /// Returns false if the search was stopped first, and the file is cut short.
+    fn write_formula(&self, path: &std::path::Path, pace: &Pace) -> Result<bool> {
+        files::write_unsynced(path, |output| dimacs::write(output, self.comments, self.formula, pace.stop()))?;
+        Ok(!pace.stop().is_requested())
     }
 }
 

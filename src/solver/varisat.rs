@@ -39,7 +39,9 @@ impl Solver for Varisat {
     fn solve(&self, job: &Job, pace: &Pace) -> Result<Run> {
         let shuffle = Shuffle::new(job.formula, job.seed);
         let Some(files) = job.proof else { return search(&shuffle, None, pace).map(Run::from) };
-        job.write_formula(&files.cnf)?;
+        if !job.write_formula(&files.cnf, pace)? {
+            return Ok(Answer::Undecided.into());
+        }
         let mut answer = Ok(Answer::Undecided);
         files::write_unsynced(&files.lrat, |output| {
             let mut lrat = LratWriter::new(output, &shuffle);

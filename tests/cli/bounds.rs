@@ -76,7 +76,7 @@ fn each_forgery_is_rejected_with_its_step() {
     rejects("does not contain", "", &|manifest| manifest["proof"]["chain"]["growth"] = json!([2]));
     rejects("is the last", "", &|manifest| _ = lemmas(manifest).pop());
     rejects("not proved before it", "", &|manifest| lemmas(manifest).reverse());
-    for index in 0..all.len() {
+    for (index, lemma) in all.iter().enumerate() {
         rejects(name(index), "", &|manifest| lemmas(manifest)[index]["bound"] = json!(18));
         if index < last {
             rejects(name(index), "", &|manifest| _ = lemmas(manifest).remove(index));
@@ -84,7 +84,7 @@ fn each_forgery_is_rejected_with_its_step() {
         let identity = json!({"left": 9, "right": 273, "transposed": false});
         let cycle = json!({"restriction": {"lemma": name(index), "witness": identity}});
         rejects(name(index), "", &|manifest| lemmas(manifest)[index]["rule"] = cycle.clone());
-        if all[index]["rule"]["restriction"].is_object() {
+        if lemma["rule"]["restriction"].is_object() {
             rejects(name(index), "", &|manifest| {
                 lemmas(manifest)[index]["rule"]["restriction"]["witness"]["left"] = json!(15)
             });

@@ -84,6 +84,7 @@ fn an_empty_restricted_space_is_exhausted_until_it_is_widened() {
     let sandbox = Sandbox::new();
     for engine in ["--engine plain --symmetry", "--engine sat", ""] {
         sandbox.expect("exhausted", &format!("solve 2 2 2 7 --k1 1 {engine}"));
+        sandbox.expect("exhausted", &format!("solve 1 1 1 3 --cyclic --cubes 0 {engine}"));
         sandbox.expect("exhausted", &format!("solve 2 2 2 7 --cyclic --cubes 7 {engine}"));
         sandbox.expect("exhausted", &format!("solve 2 2 2 4 --cyclic --widen {engine}"));
         assert_multiplies(&sandbox.expect("found", &format!("solve 1 2 2 4 --k1 1 --k2 1 --widen {engine}"))["scheme"]);

@@ -1,4 +1,4 @@
-//! The member for shapes too large to walk: it walks their parts, and composes the results.
+//! The member for large shapes: it walks their parts, and composes the results.
 
 use super::{
     ladder::Ladder,
@@ -8,7 +8,7 @@ use super::{
 use crate::{
     base::{error::Result, pace::Pace, random::seeded},
     model::Problem,
-    scheme::{Scheme, Shape, records::best_known_rank},
+    scheme::{Scheme, Shape},
     search::{Record, Report, Task},
 };
 use rustc_hash::FxHashMap;
@@ -18,9 +18,15 @@ use std::sync::Arc;
 pub const MAX_VOLUME: usize = 4096;
 
 const FIRST_BUDGET: u64 = 20_000;
+const FIRST_PART_VOLUME: usize = 27;
+const PART_VOLUME_PER_ROUND: usize = 5;
 
 /// The largest side of a part that is walked rather than composed again.
 const LARGEST_PART: usize = 5;
+
+pub fn is_large(shape: Shape) -> bool {
+    shape.sorted().sides()[2] > LARGEST_PART
+}
 
 /// Ends without an answer once every part has reached its aim and the whole is still above R.
 pub fn run(task: &Task, pace: &Pace) -> Result<Option<Report>> {
@@ -33,6 +39,8 @@ pub fn run(task: &Task, pace: &Pace) -> Result<Option<Report>> {
     };
     let aim = composer.aims.of(task.problem.shape);
     for round in 0.. {
+        // The records of larger parts take long to reach, so the first rounds do without them.
+        composer.aims = Aims::with_records_up_to(ring, FIRST_PART_VOLUME + PART_VOLUME_PER_ROUND * round);
         let scheme =
             composer.build(task.problem.shape, FIRST_BUDGET << round.min(32), &mut FxHashMap::default(), pace)?;
         if task.problem.objection(&scheme).is_none() {
@@ -64,8 +72,7 @@ impl Composer<'_> {
     ) -> Result<Scheme> {
         let sorted = shape.sorted();
         if !built.contains_key(&sorted) {
-            let is_part =
-                sorted.sides()[2] <= LARGEST_PART && best_known_rank(sorted, self.task.problem.model.ring).is_some();
+            let is_part = !is_large(sorted) && self.aims.record(sorted).is_some();
             let scheme = match self.aims.best_recipe(sorted) {
                 None => Scheme::naive(sorted),
                 Some(_) if is_part => self.walk_part(sorted, &pace.limited(budget))?,

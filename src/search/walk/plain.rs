@@ -1,9 +1,9 @@
 //! The member that walks on supports of any symmetry.
 
-use super::{finishing::finish, ladder::Ladder, packed::Packed, pool::Pools, thinning::Movable, tuning};
+use super::{composed, finishing::finish, ladder::Ladder, packed::Packed, pool::Pools, thinning::Movable, tuning};
 use crate::{
     base::{error::Result, pace::Pace, random::seeded},
-    scheme::Scheme,
+    scheme::{Scheme, Support},
     search::{Report, Task},
 };
 use rand::{Rng, RngExt};
@@ -23,6 +23,9 @@ pub fn search(ladder: &mut Ladder, task: &Task, pace: &Pace) -> Result<Option<Sc
     let mut unsigned: Pools = Pools::default();
     for attempt in 1u64.. {
         let patience = tuning::patience(shape, attempt);
+        if composed::is_large(shape) && given.as_ref().is_none_or(|given| task.record.rank() < given.rank()) {
+            given = task.record.scheme().as_ref().and_then(Support::of).map(|support| Packed::of(&support));
+        }
         let flips = ladder.flips;
         let reached = if let Some(unsigned) =
             unsigned.above(0, &mut ladder.random).filter(|_| ladder.random.random_bool(tuning::CHANCE_TO_REVISIT))

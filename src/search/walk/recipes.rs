@@ -54,12 +54,22 @@ pub fn is_schoolbook_optimal(shape: Shape) -> bool {
 /// tells a search when to stop working on a part.
 pub struct Aims {
     ring: Ring,
+    /// Records count for shapes whose N·M·P is at most this.
+    most_volume: usize,
     known: FxHashMap<Shape, usize>,
 }
 
 impl Aims {
     pub fn new(ring: Ring) -> Aims {
-        Aims { ring, known: FxHashMap::default() }
+        Aims::with_records_up_to(ring, usize::MAX)
+    }
+
+    pub fn with_records_up_to(ring: Ring, most_volume: usize) -> Aims {
+        Aims { ring, most_volume, known: FxHashMap::default() }
+    }
+
+    pub fn record(&self, shape: Shape) -> Option<usize> {
+        best_known_rank(shape, self.ring).filter(|_| shape.volume() <= self.most_volume)
     }
 
     /// Whether the records, or recipes made of them, give a scheme with `rank` products.
@@ -69,7 +79,7 @@ impl Aims {
 
     pub fn of(&mut self, shape: Shape) -> usize {
         let shape = shape.sorted();
-        if let Some(aim) = best_known_rank(shape, self.ring).or_else(|| self.known.get(&shape).copied()) {
+        if let Some(aim) = self.record(shape).or_else(|| self.known.get(&shape).copied()) {
             return aim;
         }
         let aim = self.best_recipe(shape).map_or(shape.volume(), |recipe| recipe.rank(|part| self.of(part)));

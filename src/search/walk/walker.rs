@@ -53,7 +53,12 @@ impl Walk {
                 }
             };
             (@ $slots:literal, $cyclic:literal) => {
-                self.instructions.run(Stroll::<$slots, { $slots / 32 }, { ($slots + 63) / 64 }, $cyclic> { walk: self, products, random, pace })
+                self.instructions.run(Stroll::<$slots, { $slots / 32 }, { usize::div_ceil($slots, 64) }, $cyclic> {
+                    walk: self,
+                    products,
+                    random,
+                    pace,
+                })
             };
         }
         #[allow(clippy::match_overlapping_arm, reason = "the smallest table that fits is the fastest")]
