@@ -13,7 +13,8 @@ pub fn strict(typed: &str) -> String {
     let mut strict = String::with_capacity(uncommented.len());
     let mut rest = uncommented.as_str();
     if let Some((title, body)) = rest.trim_start().split_once('\n')
-        && !title.contains(['{', '[', '"'])
+        && !title.contains('{')
+        && body.trim_start().starts_with('{')
     {
         strict.extend(rest[..rest.len() - body.len()].matches('\n'));
         rest = body;
@@ -142,7 +143,8 @@ mod tests {
 
     #[test]
     fn typed_json_parses_to_the_clean_value() {
-        let typed = "My preset\n{ // sparse\n \"K1\": 6.0, \"On\": True, \"name\": \"A,]\", \"x\": [+1, 0.5,],\n}";
+        let typed =
+            "My \"own\" preset [2]\n{ // sparse\n \"K1\": 6.0, \"On\": True, \"name\": \"A,]\", \"x\": [+1, 0.5,],\n}";
         let value: Value = parse(&strict(typed)).unwrap();
         assert_eq!(value, json!({"k1": 6, "on": true, "name": "A,]", "x": [1, 0.5]}));
     }

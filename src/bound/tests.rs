@@ -129,7 +129,8 @@ fn no_bound_or_capacity_excludes_a_real_scheme() {
 
 #[test]
 fn no_bound_or_capacity_excludes_a_real_scheme_with_nine_entries() {
-    let (sweep, _folder) = swept([3, 3, 3], 1);
+    let (sweep, _folder) = swept([3, 3, 3], 3);
+    assert!(sweep.bounds[0] >= 20);
     assert!(assert_real_schemes_obey(&sweep, 100_000) > 50);
 }
 
