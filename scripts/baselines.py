@@ -108,7 +108,9 @@ def cp_optimizer(question: Question, seed: int, limit: float) -> tuple[str, floa
         ),
     )
     program = shutil.which("cpoptimizer") or shutil.which("cpoptimizer", path=sysconfig.get_path("scripts"))
-    result = model.solve(execfile=program, Workers=THREADS, RandomSeed=seed, TimeLimit=limit, LogVerbosity="Quiet")
+    result = model.solve(
+        execfile=program, Workers=THREADS, RandomSeed=seed, TimeLimit=limit, WarningLevel=0, LogVerbosity="Quiet"
+    )
     status = {"Feasible": "found", "Optimal": "found", "Infeasible": "infeasible"}.get(result.get_solve_status())
     return status or "unknown", float(result.get_solve_time())
 

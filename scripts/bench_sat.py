@@ -55,7 +55,7 @@ def encoding(tool: Tool) -> Iterator[list[object]]:
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--find-limit", type=float, default=5, help="seconds for CP Optimizer to find a scheme")
-    arguments.add_argument("--refute-limit", type=float, default=200, help="seconds for CP Optimizer to refute")
+    arguments.add_argument("--refute-limit", type=float, default=240, help="seconds for CP Optimizer to refute")
     arguments.add_argument("--refute-seeds", type=int, default=1, help="its time-outs before other seeds are left out")
     options = arguments.parse_args()
     tool = Tool(options.binary)

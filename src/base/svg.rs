@@ -17,7 +17,8 @@ impl Canvas {
     /// A white picture, so that it reads the same on a dark page.
     pub fn new(width: f64, height: f64) -> Canvas {
         let mut canvas = Canvas(format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\">\n"
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+             viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\">\n"
         ));
         canvas.rectangle((0.0, 0.0), (width, height), "white");
         canvas
@@ -41,7 +42,8 @@ impl Canvas {
             .replace('>', "&gt;")
             .replace(['\u{fffe}', '\u{ffff}'], "");
         self.0 += &format!(
-            "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{size:.1}\" text-anchor=\"{anchor}\" fill=\"{colour}\">{text}</text>\n"
+            "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{size:.1}\" \
+             text-anchor=\"{anchor}\" fill=\"{colour}\">{text}</text>\n"
         );
     }
 

@@ -37,7 +37,8 @@ pub enum Ending {
 }
 
 named_variants!(Ending {
-    Found => "found", Infeasible => "infeasible", Exhausted => "exhausted", Done => "done", Unknown => "unknown", Skipped => "skipped",
+    Found => "found", Infeasible => "infeasible", Exhausted => "exhausted", Done => "done",
+    Unknown => "unknown", Skipped => "skipped",
 });
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

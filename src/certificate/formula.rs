@@ -66,7 +66,8 @@ pub fn check_pair(cnf: &Path, proof: &Path, stop: &Stop) -> Result<Checked> {
         if let Some(difference) = reader.compare_with(&formula).map_err(in_cnf)? {
             let file = cnf.display();
             return Err(Fault::Invalid(format!(
-                "{file} is not the formula that its header names, so refuting it proves nothing about the rank: {difference}"
+                "{file} is not the formula that its header names, so refuting it proves nothing about the rank: \
+                 {difference}"
             )));
         }
         lrat::check(&formula, proof_input, stop).map_err(|fault| fault.at(proof.display()))

@@ -2,7 +2,7 @@
 
 use super::{Status, console::Style, watch};
 use crate::{
-    Checked, Stop,
+    Checked, Stop, Theorem,
     base::{
         error::{Result, require},
         progress::Progress,
@@ -10,7 +10,7 @@ use crate::{
     },
     certificate::{self, Folder},
 };
-use serde_json::json;
+use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -33,16 +33,18 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         None => certificate::check(&Folder::new(path), &Stop::default()),
     })?;
     match checked {
-        Checked::Proved(theorem) => {
-            let fields = json!({"shape": theorem.shape, "lower_bound": theorem.lower_bound, "rings": theorem.rings()});
-            style.report(Status::Proved, fields, || format!("Proved. {theorem}"))
-        }
+        Checked::Proved(theorem) => style.report(Status::Proved, fields(&theorem), || format!("Proved. {theorem}")),
         Checked::Invalid(reason) => {
-            style.report(Status::Invalid, json!({"reason": reason}), || format!("Invalid: {}.", text::one_line(&reason)))
+            let shown = text::one_line(&reason);
+            style.report(Status::Invalid, json!({"reason": reason}), || format!("Invalid: {shown}."))
         }
         Checked::Restricted => style.report(Status::Exhausted, json!({}), || {
-            "Exhausted: the proof is right, but its formula is sparse or cyclic, so it proves nothing about the rank.".into()
+            "Exhausted: the proof is right, but a sparse or cyclic formula proves nothing about the rank.".into()
         }),
         Checked::Stopped => style.report(Status::Unknown, json!({}), || "Unknown: the check was stopped.".into()),
     }
+}
+
+pub fn fields(theorem: &Theorem) -> Value {
+    json!({"shape": theorem.shape, "lower_bound": theorem.lower_bound, "rings": theorem.rings()})
 }

@@ -31,11 +31,16 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         let before = loaded.scheme.additions();
         let program = optimized(loaded, ring, &arguments.effort.search()?)?;
         let (scheme, ring, lines) = (program.scheme(), program.ring(), program.lines());
-        let saved = output.map(|path| files::write(path, native::write_with_circuits(scheme, ring, program.circuits()).as_bytes())).transpose();
-        let fields = json!({"additions": program.additions(), "additions_before": before, "scheme": native::to_value(scheme, ring), "program": lines});
+        let stored = || native::write_with_circuits(scheme, ring, program.circuits());
+        let saved = output.map(|path| files::write(path, stored().as_bytes())).transpose();
+        let fields = json!({
+            "additions": program.additions(), "additions_before": before,
+            "scheme": native::to_value(scheme, ring), "program": lines,
+        });
         let status = arguments.style.report(Status::Done, fields, || {
-            let additions = counted(program.additions(), "addition");
-            format!("{}\n\n{additions}, from {before} without shared sums. The program expands to {}.", lines.join("\n"), verdict::summary(scheme, ring))
+            let (additions, summary) = (counted(program.additions(), "addition"), verdict::summary(scheme, ring));
+            let listing = lines.join("\n");
+            format!("{listing}\n\n{additions}, from {before} without shared sums. The program expands to {summary}.")
         });
         saved.and(status)
     })

@@ -3,7 +3,8 @@
 use super::{
     Status,
     arguments::{SearchArguments, ShapeArguments},
-    console::Style,
+    check,
+    console::{Style, merged},
     verdict, watch,
 };
 use crate::{Bound, Ring, base::error::Result, engine, formats::native};
@@ -33,32 +34,26 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         crate::prove(shape, *rank, output, &search)
     })?;
     let (seconds, folder) = (started.elapsed().as_secs_f64(), output.display());
+    let timed = |fields| merged(fields, json!({"seconds": seconds}));
     match bound {
-        Bound::Proved(theorem) => {
-            let fields = json!({"shape": shape, "lower_bound": theorem.lower_bound, "rings": theorem.rings(), "seconds": seconds});
-            style.report(Status::Proved, fields, || {
-                format!("Proved in {seconds:.3} s. {theorem}\nThe certificate is in {folder}.")
-            })
-        }
+        Bound::Proved(theorem) => style.report(Status::Proved, timed(check::fields(&theorem)), || {
+            format!("Proved in {seconds:.3} s. {theorem}\nThe certificate is in {folder}.")
+        }),
         Bound::Unknown(theorem) => {
             let reason = if engine::reach(shape) <= *rank {
-                format!(
-                    "{shape} has too many subspaces to list, so its bounds come from flattening and from shapes inside it"
-                )
+                "this shape has too many subspaces to list, so its bounds come from flattening and shapes inside it"
             } else {
-                "the same command goes on from the lemmas so far".into()
+                "the same command goes on from the lemmas so far"
             };
-            let fields = json!({"shape": shape, "lower_bound": theorem.lower_bound, "rings": theorem.rings(), "seconds": seconds, "reason": reason});
-            style.report(Status::Unknown, fields, || {
-                format!("Unknown: R = {rank} was not refuted; {reason}.\nThe best bound reached is certified in {folder}. {theorem}")
+            style.report(Status::Unknown, timed(merged(check::fields(&theorem), json!({"reason": reason}))), || {
+                format!("Unknown: R = {rank} is not refuted; {reason}.\n{folder} certifies the best bound. {theorem}")
             })
         }
         Bound::Feasible(scheme) => {
             let ring = scheme.verify().unwrap_or(Ring::Mod2);
-            let fields = json!({"shape": shape, "scheme": native::to_value(&scheme, ring), "seconds": seconds});
-            style.report(Status::Feasible, fields, || {
-                format!("{scheme}\nFeasible: this is {}.", verdict::summary(&scheme, ring))
-            })
+            let fields = timed(json!({"shape": shape, "scheme": native::to_value(&scheme, ring)}));
+            let summary = verdict::summary(&scheme, ring);
+            style.report(Status::Feasible, fields, || format!("{scheme}\nFeasible: this is {summary}."))
         }
     }
 }

@@ -39,8 +39,8 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         true => (Status::Proved, format!("Proved: the rank of {shape} is {most}")),
         false => (Status::Unknown, format!("Unknown: the rank of {shape} is between {least} and {most}")),
     };
-    let fields = json!({"shape": shape, "lower_bound": least, "upper_bound": most, "scheme": native::to_value(&scheme, Ring::Ternary)});
-    arguments.style.report(status, fields, || {
-        format!("{scheme}\n{claim}, with ternary coefficients, over the integers and mod 2. The lower bound does not cover the rationals.")
-    })
+    let found = native::to_value(&scheme, Ring::Ternary);
+    let fields = json!({"shape": shape, "lower_bound": least, "upper_bound": most, "scheme": found});
+    let rings = "with ternary coefficients, over the integers and mod 2. The lower bound does not cover the rationals";
+    arguments.style.report(status, fields, || format!("{scheme}\n{claim}, {rings}."))
 }

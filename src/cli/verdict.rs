@@ -49,7 +49,8 @@ pub fn report(
                     format!("Infeasible: there is no scheme for {question}.\nThe certificate checks. {theorem}")
                 }
                 None => format!(
-                    "Infeasible: there is no {} scheme for {question}. No certificate was kept; `solve --proof DIR` writes one.",
+                    "Infeasible: there is no {} scheme for {question}. \
+                     No certificate was kept; `solve --proof DIR` writes one.",
                     model.ring
                 ),
             },

@@ -109,7 +109,8 @@ impl Mix<'_> {
         let limit = composed::MAX_VOLUME;
         require!(
             shape.volume() <= limit,
-            "{shape} is too large: the walk takes sides up to 8, and composes shapes with N*M*P up to {limit}; lower N, M or P"
+            "{shape} is too large: the walk takes sides up to 8, and composes shapes with N*M*P up to {limit}; \
+             lower N, M or P"
         );
         Ok(())
     }

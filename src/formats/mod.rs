@@ -75,7 +75,8 @@ pub enum Format {
 }
 
 named_variants!(Format {
-    Json => "json", Expressions => "exp", Mathematica => "m", Maple => "mpl", BensonBallard => "bb", Sms => "sms", Perminov => "perminov",
+    Json => "json", Expressions => "exp", Mathematica => "m", Maple => "mpl",
+    BensonBallard => "bb", Sms => "sms", Perminov => "perminov",
 });
 
 /// `scheme` was verified in `ring`. The three matrices of `sms` follow one another.

@@ -97,6 +97,7 @@ pub fn write(scheme: &Scheme, ring: Ring) -> String {
         products.iter().map(|product| row(&product[factor as usize])).collect::<Value>()
     });
     json::readable(&json!({
-        "n": scheme.shape(), "m": scheme.rank(), "z2": ring == Ring::Mod2, "complexity": scheme.additions(), "u": u, "v": v, "w": w,
+        "n": scheme.shape(), "m": scheme.rank(), "z2": ring == Ring::Mod2, "complexity": scheme.additions(),
+        "u": u, "v": v, "w": w,
     }))
 }

@@ -75,7 +75,10 @@ impl Matrix {
 
 pub fn assemble(matrices: Vec<Matrix>) -> Result<Loaded> {
     let (left, right, output) = matrices.into_iter().collect_tuple().ok_or_else(|| {
-        bad_input!("an .sms scheme is three matrices: name one of the files NAME_L.sms, NAME_R.sms and NAME_P.sms, or give all three in that order")
+        bad_input!(
+            "an .sms scheme is three matrices: name one of the files NAME_L.sms, NAME_R.sms and NAME_P.sms, \
+             or give all three in that order"
+        )
     })?;
     let rank = left.size.0;
     require!(

@@ -106,7 +106,7 @@ fn model<'a>(lines: impl Iterator<Item = (usize, &'a str)>, variables: usize) ->
     }
     require!(
         is_terminated || assignment.highest_variable() > 0,
-        "the status is SATISFIABLE but there is no model; MiniSat writes it to its result file, and Glucose needs -model"
+        "it says SATISFIABLE but has no model; MiniSat writes it to a result file, and Glucose needs -model"
     );
     // Z3 prints no final 0.
     require!(

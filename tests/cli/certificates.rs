@@ -100,7 +100,8 @@ fn kissats_drat_becomes_lrat_that_checks() {
     let sandbox = Sandbox::new();
     let refute = |flags: &str| {
         sandbox.shell(&format!(
-            "fmm encode 2 2 2 5 --symmetry {flags} > x.cnf; kissat -q x.cnf x.drat; rate x.cnf x.drat -L x.lrat; fmm check x.cnf x.lrat --json"
+            "fmm encode 2 2 2 5 --symmetry {flags} > x.cnf; kissat -q x.cnf x.drat
+             rate x.cnf x.drat -L x.lrat; fmm check x.cnf x.lrat --json"
         ))
     };
     assert_eq!(refute("").with_status("proved")["lower_bound"], 6);

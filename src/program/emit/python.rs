@@ -41,9 +41,21 @@ pub fn python(program: &Program) -> String {
     });
     let row = |i: usize| format!("[{}]", (0..p).map(|k| shape.grid_name(Factor::W, i, k)).join(", "));
     format!(
-        "import operator\nfrom collections.abc import Callable, Sequence\nfrom typing import Any\n\n\n\
-         def {}(\n    a: Sequence[Sequence[Any]],\n    b: Sequence[Sequence[Any]],\n    multiply: Callable[[Any, Any], Any] = operator.mul,\n\
-         ) -> list[list[Any]]:\n    \"\"\"{}\n    For NumPy blocks, pass multiply=operator.matmul.\n    \"\"\"\n{}    return [{}]\n",
+        r#"import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+
+def {}(
+    a: Sequence[Sequence[Any]],
+    b: Sequence[Sequence[Any]],
+    multiply: Callable[[Any, Any], Any] = operator.mul,
+) -> list[list[Any]]:
+    """{}
+    For NumPy blocks, pass multiply=operator.matmul.
+    """
+{}    return [{}]
+"#,
         program.function_name(),
         program.description().join("\n    "),
         inputs.chain(statements).format(""),

@@ -42,7 +42,8 @@ pub fn rust(program: &Program) -> Result<String> {
     });
     let row = |i: usize| format!("[{}]", (0..p).map(|k| shape.grid_name(Factor::W, i, k)).join(", "));
     Ok(format!(
-        "/// {}\npub fn {}<T>(a: &[[T; {m}]; {n}], b: &[[T; {p}]; {m}]{scale}) -> [[T; {p}]; {n}]\nwhere\n    T: Clone{},\n{{\n{}    [{}]\n}}\n",
+        "/// {}\npub fn {}<T>(a: &[[T; {m}]; {n}], b: &[[T; {p}]; {m}]{scale}) -> [[T; {p}]; {n}]\n\
+         where\n    T: Clone{},\n{{\n{}    [{}]\n}}\n",
         description.join("\n/// "),
         program.function_name(),
         operators.iter().map(|operator| format!(" + std::ops::{operator}<Output = T>")).format(""),

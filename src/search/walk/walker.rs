@@ -48,7 +48,8 @@ impl Walk {
         macro_rules! run_in_table {
             ($($slots:literal)*) => {
                 match ((products.len() + HEADROOM) * if self.cyclic { 3 } else { 1 }, self.cyclic) {
-                    $((..=$slots, false) => run_in_table!(@ $slots, false), (..=$slots, true) => run_in_table!(@ $slots, true),)*
+                    $((..=$slots, false) => run_in_table!(@ $slots, false),)*
+                    $((..=$slots, true) => run_in_table!(@ $slots, true),)*
                     _ => 0,
                 }
             };
