@@ -10,6 +10,13 @@ use num_traits::Zero;
 use serde::{Deserialize, Deserializer, de};
 use serde_json::{Value, value::RawValue};
 
+/// Refuses input that would take gigabytes as exact numbers, before any is made.
+pub fn require_few_nonzeros(count: usize, what: &str) -> Result<()> {
+    const MAX_NONZEROS: usize = 1 << 23;
+    require!(count <= MAX_NONZEROS, "{count} nonzero {what} are above the limit of {MAX_NONZEROS}");
+    Ok(())
+}
+
 /// A row of coefficients, stored without its zeros.
 #[derive(Default)]
 pub struct Row {

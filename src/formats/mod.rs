@@ -101,6 +101,7 @@ pub fn parse(bytes: &[u8]) -> Result<Loaded> {
         return npz::parse_array(bytes);
     }
     let typed = text::decode(bytes);
+    matrices::require_few_nonzeros(typed.bytes().filter(|digit| (b'1'..=b'9').contains(digit)).count(), "digits")?;
     let bare = text::without_comments(&typed).to_ascii_lowercase();
     match detect(&bare)? {
         Format::Json | Format::Perminov => {

@@ -33,6 +33,7 @@ pub fn looks_like_header(line: &str) -> bool {
 
 /// The matrices that follow one another in lower-case text without comments.
 pub fn matrices(bare: &str) -> Result<Vec<Matrix>> {
+    matrices::require_few_nonzeros(bare.lines().count(), "entries")?;
     let (mut all, mut open, mut may_be_title) = (Vec::new(), None::<Matrix>, true);
     for (number, line) in (1..).zip(bare.lines()).filter(|(_, line)| !line.trim().is_empty()) {
         let is_first = std::mem::take(&mut may_be_title);

@@ -99,6 +99,7 @@ fn what_is_ambiguous_approximate_or_too_large_is_refused_with_its_cause() {
         ("999999999999 1 R\n0 0 0\n999999999999 1 R\n0 0 0\n1 999999999999 R\n0 0 0", "limit"),
         ("a999_999*b999_999*c999_999", "too large"),
         (&deep, "nest deeper"),
+        (&"1 ".repeat(9_000_000), "nonzero digits"),
         (cyclic_sums, "depends on itself"),
         ("", "no scheme"),
     ] {

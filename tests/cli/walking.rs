@@ -91,9 +91,9 @@ fn a_saved_scheme_is_not_replaced_by_a_worse_one_or_by_none() {
 #[test]
 fn each_engine_goes_on_from_a_users_scheme() {
     let sandbox = Sandbox::new();
-    sandbox.expect("found", "solve 2 2 2 7 -o small.json");
+    sandbox.expect("found", "solve 2 2 2 7 --threads 1 -o small.json");
     sandbox.expect("found", "solve 3 2 2 12 --engine sat --k1 2 -o naive.json");
-    sandbox.expect("found", "solve 3 3 3 23 --cyclic --ring mod2 -o cyclic.json");
+    sandbox.expect("found", "solve 3 3 3 23 --cyclic --ring mod2 --threads 1 -o cyclic.json");
     for engine in ["walk", "sat", "auto"] {
         for question in
             ["2 2 3 11 --from naive.json", "2 2 4 14 --from small.json", "3 3 3 23 --cyclic --from cyclic.json"]

@@ -6,7 +6,7 @@ use crate::{
         error::{Result, bad_input, require},
         text::excerpt,
     },
-    formats::matrices::Row,
+    formats::matrices::{Row, require_few_nonzeros},
     scheme::coefficient,
 };
 use itertools::Itertools;
@@ -77,6 +77,10 @@ impl Array<'_> {
         let length = [rows, columns, width].into_iter().try_fold(layers, usize::checked_mul);
         require!(length == Some(self.data.len()) && !self.data.is_empty(), "an array's data does not match its shape");
         require!(rows <= 1 << 20, "an array has too many rows");
+        require_few_nonzeros(
+            self.data.chunks(width).filter(|bytes| bytes.iter().any(|&byte| byte != 0)).count(),
+            "numbers",
+        )?;
 
         let push = |row: &mut Row, index: usize| {
             let mut bytes = [0; 8];
