@@ -15,3 +15,9 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {
 pub fn ones_in(words: &[u64]) -> impl Iterator<Item = usize> {
     words.iter().enumerate().flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit))
 }
+
+/// Adds mod 2, as far as the shorter of the two goes.
+#[inline]
+pub fn add(sum: &mut [u64], other: &[u64]) {
+    sum.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
+}

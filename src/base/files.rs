@@ -5,9 +5,10 @@ use super::{
     stop::Stop,
 };
 use std::{
+    env,
     fs::{self, File},
     io::{self, BufRead, BufReader, BufWriter, Read, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 use tempfile::{NamedTempFile, TempDir};
 
@@ -132,13 +133,21 @@ pub fn scratch_folder(parent: &Path) -> Result<TempDir> {
     tempfile::Builder::new().prefix(TEMPORARY_PREFIX).tempdir_in(parent).map_err(Error::writing(parent))
 }
 
+/// The given folder, or else a temporary one that lasts as long as the second value.
+pub fn folder_or_scratch(given: Option<&Path>) -> Result<(PathBuf, Option<TempDir>)> {
+    match given {
+        Some(folder) => Ok((folder.into(), None)),
+        None => scratch_folder(&env::temp_dir()).map(|scratch| (scratch.path().into(), Some(scratch))),
+    }
+}
+
 /// Devices and pipes are written in place: a rename would replace them with a plain file.
 pub fn is_stream(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
 /// Follows a symbolic link, so that a write changes its target and keeps the link.
-fn resolved(path: &Path) -> std::path::PathBuf {
+fn resolved(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 

@@ -10,4 +10,5 @@ pub mod random;
 pub mod stop;
 pub mod svg;
 pub mod text;
+pub mod ticking;
 pub mod turns;

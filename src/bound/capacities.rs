@@ -1,14 +1,11 @@
 //! The capacities and symmetries that bear on one restricted product.
 
-use super::{
-    group::{Element, linear_extension},
-    orbits::Orbits,
-};
+use super::{group::Element, orbits::Orbits};
 use crate::{
     base::pace::Pace,
     certificate::chain::{
         lines::Lines,
-        space::{Form, MAX_ENTRIES, Quotient, Subspace},
+        space::{Form, MAX_ENTRIES, Quotient, Subspace, linear_extension},
     },
 };
 use itertools::Itertools;

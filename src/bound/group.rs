@@ -1,7 +1,7 @@
 //! The symmetries of a product that act on A, with their action on forms in tables.
 
 use crate::{
-    certificate::chain::space::{Form, Subspace, Symmetry, is_invertible},
+    certificate::chain::space::{Form, Subspace, Symmetry, is_invertible, linear_extension},
     scheme::Shape,
 };
 
@@ -23,15 +23,6 @@ impl Action {
         let [n, m, _] = base.sides();
         Action { symmetry, images: linear_extension((0..n * m).map(|entry| symmetry.applied(base, 1 << entry))) }
     }
-}
-
-/// The image of every vector, from those of the unit vectors.
-pub fn linear_extension(images_of_units: impl Iterator<Item = Form>) -> Vec<Form> {
-    let mut images = vec![0];
-    for image in images_of_units {
-        (0..images.len()).for_each(|lower| images.push(images[lower] ^ image));
-    }
-    images
 }
 
 impl Group {

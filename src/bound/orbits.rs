@@ -3,7 +3,7 @@
 use super::group::{Element, Group};
 use crate::{
     base::{bits::ones, pace::Pace},
-    certificate::chain::space::{Form, Quotient, Subspace},
+    certificate::chain::space::{Form, Quotient, Subspace, linear_extension},
     scheme::Shape,
 };
 use itertools::Itertools;
@@ -95,9 +95,7 @@ impl Numbering {
             numbering.offsets.push(numbering.count);
             numbering.count += 1 << ones(pivots).enumerate().map(|(below, pivot)| pivot - below).sum::<usize>();
             let squeezed_unit = |bit: usize| (!pivots >> bit & 1) << (!pivots % (1 << bit)).count_ones();
-            numbering
-                .squeezed
-                .extend(super::group::linear_extension((0..entries).map(|bit| squeezed_unit(bit) as Form)));
+            numbering.squeezed.extend(linear_extension((0..entries).map(|bit| squeezed_unit(bit) as Form)));
         }
         numbering
     }

@@ -47,4 +47,8 @@ impl Route {
     pub fn potential(&self) -> usize {
         attainable_rank(self.base, Ring::Mod2) + self.gain
     }
+
+    pub fn highest_potential(routes: &[Route]) -> usize {
+        routes.iter().map(Route::potential).max().unwrap_or(0)
+    }
 }

@@ -62,9 +62,9 @@ pub struct Proved {
 impl Prover<'_> {
     /// The best bound reached by the time the goal is met, the pace ends, or nothing is left to try.
     pub fn run(&self, workers: &Workers) -> Result<Proved> {
-        let mut routes: Vec<(Route, Option<Sweep>)> =
-            Route::all(self.shape).into_iter().map(|route| (route, None)).collect();
-        let reachable = routes.iter().map(|(route, _)| route.potential()).max().unwrap_or(0);
+        let routes = Route::all(self.shape);
+        let reachable = Route::highest_potential(&routes);
+        let mut routes: Vec<(Route, Option<Sweep>)> = routes.into_iter().map(|route| (route, None)).collect();
         let rounds = match self.patience {
             Patience::Brief => BRIEF_ROUNDS,
             Patience::WhileReachable if reachable < self.goal => CHEAP_ROUNDS,

@@ -41,7 +41,7 @@ impl Prover<'_> {
     /// takes the saved lemmas on trust; [`Prover::run`] checks them all before it uses any.
     pub fn run_stage(&self, stage: Stage, workers: &Workers) -> Result<()> {
         let routes = Route::all(self.shape);
-        let goal = routes.iter().map(Route::potential).max().unwrap_or(0).min(self.goal);
+        let goal = Route::highest_potential(&routes).min(self.goal);
         let route = routes.iter().find(|route| route.potential() >= goal).expect("one route has the most potential");
         let Some(mut sweep) = self.start(route.base, workers.pace, None)? else { return Ok(()) };
         let orbits: Vec<usize> =

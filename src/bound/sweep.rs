@@ -7,12 +7,7 @@ use super::{
     store::Store,
 };
 use crate::{
-    base::{
-        error::{Error, Result},
-        pace::Pace,
-        progress::Progress,
-        stop::Stop,
-    },
+    base::{error::Result, pace::Pace, progress::Progress, stop::Stop},
     certificate::{
         Fault,
         chain::{
@@ -20,6 +15,7 @@ use crate::{
             lemma::{Citation, Lemma},
         },
         manifest::Name,
+        own_work_checks,
     },
     solver::Solver,
 };
@@ -179,14 +175,11 @@ impl Sweep {
 
     /// Returns false if the check was stopped.
     pub fn check_and_save(&self, lemma: &Lemma, stop: &Stop) -> Result<bool> {
-        match self.check(lemma, stop) {
-            Ok(()) => self.store.save(lemma).map(|()| true),
-            Err(Fault::Stopped) => Ok(false),
-            Err(Fault::Unreadable(error)) => Err(error),
-            Err(Fault::Invalid(reason)) => {
-                Err(Error::Solver(format!("a new lemma does not check ({reason}); is the disk full?")))
-            }
+        let is_checked = own_work_checks(self.check(lemma, stop), "a new lemma")?;
+        if is_checked {
+            self.store.save(lemma)?;
         }
+        Ok(is_checked)
     }
 
     /// The lemmas that an orbit's bound rests on, premises first.

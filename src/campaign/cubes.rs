@@ -6,13 +6,14 @@ use super::{
 };
 use crate::{
     base::{
-        error::{Error, Result, require},
+        error::{Result, require},
         files,
         pace::Pace,
     },
     certificate::{
-        Fault, Folder,
+        Folder,
         manifest::{Case, Manifest, Name, Proof, proof_file_names},
+        own_work_checks,
     },
     cnf::{Cnf, Formula},
     model::{Problem, Scope, Variables},
@@ -74,13 +75,9 @@ pub fn solve(
     if let Decision::Refuted = decision {
         let mut formula = Formula::build(|cnf| problem.encode(cnf)).0;
         cube.iter().for_each(|&literal| formula.push(&[literal]));
-        match staging.check_refutation(&name, &formula, pace.stop()) {
-            Ok(()) => {}
-            Err(Fault::Stopped) => return Ok(Decision::Undecided),
-            Err(Fault::Unreadable(error)) => return Err(error),
-            Err(Fault::Invalid(reason)) => {
-                return Err(Error::Solver(format!("the proof of {name} does not check ({reason}); is the disk full?")));
-            }
+        let checking = staging.check_refutation(&name, &formula, pace.stop());
+        if !own_work_checks(checking, format!("the proof of {name}"))? {
+            return Ok(Decision::Undecided);
         }
         proof_file_names(&name)
             .iter()

@@ -38,7 +38,7 @@ fn spread(spread: Spread) -> String {
 }
 
 /// About three significant digits.
-pub(super) fn figure(value: f64) -> String {
+fn figure(value: f64) -> String {
     match value {
         1e5.. => format!("{value:.2e}"),
         _ if value.fract() == 0.0 => value.to_string(),

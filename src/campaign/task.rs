@@ -6,7 +6,7 @@ use super::{
     plan::{Line, Runs},
 };
 use crate::{
-    base::{error::Result, pace::Pace, stop::Stop},
+    base::{error::Result, pace::Pace, stop::Stop, ticking::with_ticks},
     bound::Stage,
     engine::{self, Bound, Search, Verdict},
     formats::native,
@@ -14,11 +14,7 @@ use crate::{
     search::{Task, complete::Decision},
     solver::Statistics,
 };
-use std::{
-    sync::mpsc::{self, RecvTimeoutError},
-    thread,
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
 /// How often a task looks whether another has settled its case.
 const POLL: Duration = Duration::from_millis(100);
@@ -61,18 +57,12 @@ fn until_settled<T>(campaign: &Campaign, line: &Line, stop: &Stop, work: impl Fn
     if !campaign.can_be_settled(line) {
         return work();
     }
-    let (is_running, has_ended) = mpsc::channel::<()>();
-    thread::scope(|scope| {
-        scope.spawn(move || {
-            while has_ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                if campaign.is_settled(line) {
-                    stop.request();
-                }
-            }
-        });
-        let _ends_the_watch = is_running;
-        work()
-    })
+    let look = || {
+        if campaign.is_settled(line) {
+            stop.request();
+        }
+    };
+    with_ticks(POLL, look, work)
 }
 
 fn work(

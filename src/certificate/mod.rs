@@ -41,6 +41,18 @@ impl Fault {
     }
 }
 
+/// Whether the check of something that this program just wrote ran to its end. Fails if it is wrong.
+pub fn own_work_checks(checking: Checking<()>, what: impl std::fmt::Display) -> Result<bool> {
+    match checking {
+        Ok(()) => Ok(true),
+        Err(Fault::Stopped) => Ok(false),
+        Err(Fault::Unreadable(error)) => Err(error),
+        Err(Fault::Invalid(reason)) => {
+            Err(Error::Solver(format!("{what} does not check ({reason}); is the disk full?")))
+        }
+    }
+}
+
 impl From<Error> for Fault {
     fn from(error: Error) -> Fault {
         Fault::Unreadable(error)

@@ -4,14 +4,11 @@ use crate::base::{
     error::{Error, Result},
     progress::Progress,
     stop::Stop,
+    ticking::with_ticks,
 };
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::{consts::signal, flag};
-use std::{
-    sync::mpsc::{self, RecvTimeoutError},
-    thread,
-    time::Duration,
-};
+use std::time::Duration;
 
 /// A run that ends sooner shows no progress.
 const REFRESH: Duration = Duration::from_millis(250);
@@ -55,17 +52,11 @@ pub fn with_progress<T>(title: &str, progress: &Progress, work: impl FnOnce() ->
     if spinner.is_hidden() {
         return work();
     }
-    let (is_running, has_ended) = mpsc::channel::<()>();
-    thread::scope(|scope| {
-        scope.spawn(move || {
-            while has_ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
-                spinner.set_message(format!("{title}  {}", progress.line()));
-                spinner.tick();
-            }
-            spinner.finish_and_clear();
-        });
-        let result = work();
-        drop(is_running);
-        result
-    })
+    let show = || {
+        spinner.set_message(format!("{title}  {}", progress.line()));
+        spinner.tick();
+    };
+    let result = with_ticks(REFRESH, show, work);
+    spinner.finish_and_clear();
+    result
 }

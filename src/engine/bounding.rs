@@ -3,7 +3,7 @@
 use super::{Search, Verdict, solve, storing::Destination};
 use crate::{
     base::{
-        error::{Error, Result, bad_input},
+        error::{Result, bad_input},
         files,
         pace::Pace,
         progress::Progress,
@@ -16,7 +16,7 @@ use crate::{
     solver::{Solver, Statistics},
 };
 use std::{
-    env, fs,
+    fs,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -51,7 +51,7 @@ pub fn prove(shape: Shape, rank: usize, folder: impl AsRef<Path>, search: &Searc
             return Ok(Bound::Feasible(scheme));
         }
     }
-    let held = workshop.destination.held_theorem(cores, &stop)?.filter(|held| held.ring == Ring::Mod2);
+    let held = workshop.destination.held_theorem_mod2(cores, &stop)?;
     if let Some(held) = held.filter(|held| held.lower_bound > rank) {
         return Ok(Bound::Proved(held));
     }
@@ -94,7 +94,7 @@ pub fn prove_in_stages(
 
 /// The highest bound that lemmas could give for a shape.
 pub fn reach(shape: Shape) -> usize {
-    Route::all(shape).iter().map(Route::potential).max().unwrap_or(0)
+    Route::highest_potential(&Route::all(shape))
 }
 
 pub(super) fn certifying_solver(search: &Search) -> Result<Arc<dyn Solver>> {
@@ -141,9 +141,7 @@ impl Workshop {
             if was_stopped {
                 return Ok(theorem);
             }
-            if let Some(held) =
-                self.destination.held_theorem(1, &Default::default())?.filter(|held| held.ring == Ring::Mod2)
-            {
+            if let Some(held) = self.destination.held_theorem_mod2(1, &Default::default())? {
                 return Ok(held);
             }
         }
@@ -172,14 +170,12 @@ impl Drop for Workshop {
 /// The portfolio's member. Its lemmas are about the unrestricted product, whatever the task asks.
 pub(super) fn refute(task: &Task, pace: &Pace) -> Result<Option<Report>> {
     let Problem { shape, rank, .. } = task.problem;
-    let scratch = task.proof_folder.is_none().then(|| files::scratch_folder(&env::temp_dir())).transpose()?;
-    let store = task.proof_folder.as_deref().or(scratch.as_ref().map(|scratch| scratch.path()));
-    let store = store.ok_or_else(|| Error::Solver("there is no folder for lemmas".into()))?;
+    let (store, scratch) = files::folder_or_scratch(task.proof_folder.as_deref())?;
     let prover = Prover {
         shape,
         goal: rank + 1,
         patience: Patience::Brief,
-        store,
+        store: &store,
         solver: Arc::clone(&task.solver),
         progress: &task.progress,
     };

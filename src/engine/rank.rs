@@ -7,13 +7,7 @@ use super::{
     start,
 };
 use crate::{
-    base::{
-        error::{Error, Result},
-        files,
-        pace::Pace,
-        random::worker_seed,
-        turns::Share,
-    },
+    base::{error::Result, files, pace::Pace, random::worker_seed, turns::Share},
     bound::{Patience, Proved, Prover, Workers},
     certificate::Theorem,
     model::{Model, Problem},
@@ -24,10 +18,7 @@ use crate::{
         walk::Aims,
     },
 };
-use std::{
-    env,
-    sync::{Arc, OnceLock},
-};
+use std::sync::{Arc, OnceLock};
 
 /// What [`rank`] knows. The rank is settled if `lower.lower_bound == scheme.rank()`.
 #[derive(Clone, Debug)]
@@ -49,10 +40,8 @@ pub fn rank(shape: Shape, search: &Search) -> Result<Interval> {
     let engine = if search.engine == Engine::Auto { Engine::Walk } else { search.engine };
     let entries = Mix { problem: &problem, cores, start: start.as_ref(), certifies: false }.entries(engine)?;
 
-    let scratch = search.proof.is_none().then(|| files::scratch_folder(&env::temp_dir())).transpose()?;
-    let folder = search.proof.as_deref().or(scratch.as_ref().map(|scratch| scratch.path()));
-    let mut workshop =
-        Workshop::open(folder.ok_or_else(|| Error::Solver("there is no folder for lemmas".into()))?, shape)?;
+    let (folder, _scratch) = files::folder_or_scratch(search.proof.as_deref())?;
+    let mut workshop = Workshop::open(&folder, shape)?;
     let record = Arc::new(Record::new(search.listener.clone()));
     given.into_iter().chain([Scheme::naive(shape)]).try_for_each(|scheme| record.offer(scheme, &problem))?;
     let ends = Ends {

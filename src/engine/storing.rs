@@ -7,7 +7,7 @@ use crate::{
         stop::Stop,
     },
     certificate::{self, Checked, Folder, Theorem, manifest::Manifest},
-    scheme::Shape,
+    scheme::{Ring, Shape},
     search::portfolio::thread_pool,
 };
 use std::{
@@ -51,13 +51,13 @@ impl Destination {
         self.folder.read_manifest().is_ok_and(|held| held.lower_bound > lower_bound)
     }
 
-    /// What the folder proves already, if anything.
-    pub fn held_theorem(&self, cores: usize, stop: &Stop) -> Result<Option<Theorem>> {
+    /// What the folder proves already mod 2, if anything.
+    pub fn held_theorem_mod2(&self, cores: usize, stop: &Stop) -> Result<Option<Theorem>> {
         if !self.folder.has_manifest() {
             return Ok(None);
         }
         Ok(match thread_pool(cores)?.install(|| certificate::check(&self.folder, stop))? {
-            Checked::Proved(theorem) => Some(theorem),
+            Checked::Proved(theorem) if theorem.ring == Ring::Mod2 => Some(theorem),
             _ => None,
         })
     }

@@ -102,7 +102,7 @@ pub fn parse(bytes: &[u8]) -> Result<Loaded> {
     }
     let typed = text::decode(bytes);
     matrices::require_few_nonzeros(typed.bytes().filter(|digit| (b'1'..=b'9').contains(digit)).count(), "digits")?;
-    let bare = text::without_comments(&typed).to_ascii_lowercase();
+    let bare = bare_text(&typed);
     match detect(&bare)? {
         Format::Json | Format::Perminov => {
             let strict = json::strict(&typed);
@@ -120,6 +120,10 @@ pub fn parse(bytes: &[u8]) -> Result<Loaded> {
         Format::BensonBallard => benson_ballard::parse(&typed),
         Format::Sms => sms::assemble(sms::matrices(&bare)?),
     }
+}
+
+fn bare_text(typed: &str) -> String {
+    text::without_comments(typed).to_ascii_lowercase()
 }
 
 /// Tells the format of lower-case text without comments by its first two lines, as one may be a title.

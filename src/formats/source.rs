@@ -1,6 +1,6 @@
 //! From what the user named to schemes: files, standard input, archive members and `.sms` triples.
 
-use super::{Format, Loaded, detect, npz, parse, sms};
+use super::{Format, Loaded, bare_text, detect, npz, parse, sms};
 use crate::base::{
     error::{Result, require},
     files, text,
@@ -24,12 +24,10 @@ pub fn for_each_scheme(path: &Path, mut visit: impl FnMut(&str, Result<Loaded>) 
         Err(error) => return visit(&name, Err(error)),
     };
     match npz::Archive::open(&bytes) {
-        Ok(mut archive) if member.is_none() && npz::is_archive(&bytes) => {
-            archive.members().iter().try_for_each(|member| {
-                let name = format!("{name}#{member}");
-                visit(&name, archive.member(member).map_err(|error| error.at(&name)))
-            })
-        }
+        Ok(mut archive) if member.is_none() => archive.members().iter().try_for_each(|member| {
+            let name = format!("{name}#{member}");
+            visit(&name, archive.member(member).map_err(|error| error.at(&name)))
+        }),
         _ => visit(&name, load(&file, member, &bytes).map_err(|error| error.at(&name))),
     }
 }
@@ -48,12 +46,11 @@ fn load(file: &Path, member: Option<&str>, bytes: &[u8]) -> Result<Loaded> {
         require!(npz::is_archive(bytes), "only an .npz archive has members");
         return npz::Archive::open(bytes)?.member(member);
     }
-    let bare = |bytes: &[u8]| text::without_comments(&text::decode(bytes)).to_ascii_lowercase();
-    let is_one_matrix = || {
-        detect(&bare(bytes)).is_ok_and(|format| format == Format::Sms)
-            && sms::matrices(&bare(bytes)).is_ok_and(|all| all.len() == 1)
+    let bare = |bytes: &[u8]| bare_text(&text::decode(bytes));
+    let is_one_matrix = |bare: &str| {
+        detect(bare).is_ok_and(|format| format == Format::Sms) && sms::matrices(bare).is_ok_and(|all| all.len() == 1)
     };
-    let Some(triple) = sms::triple_of(file).filter(|_| is_one_matrix()) else { return parse(bytes) };
+    let Some(triple) = sms::triple_of(file).filter(|_| is_one_matrix(&bare(bytes))) else { return parse(bytes) };
     let mut matrices = Vec::new();
     for path in triple {
         matrices.extend(

@@ -6,7 +6,10 @@
 //! need nothing more, and the others become cardinality constraints on the few bits left free.
 
 use crate::{
-    base::{bits::ones_in, pace::Pace},
+    base::{
+        bits::{add, ones_in},
+        pace::Pace,
+    },
     cnf::{Assignment, Cardinality, Cnf, Formula, Lit},
     scheme::{Orbits, Scheme, Support},
 };
@@ -177,8 +180,4 @@ impl LinearSystem {
         let literals: Vec<Lit> = ones_in(sum).map(literal).collect();
         cnf.xor_all(&literals)
     }
-}
-
-fn add(sum: &mut [u64], other: &[u64]) {
-    sum.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
 }

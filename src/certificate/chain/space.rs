@@ -98,14 +98,20 @@ impl Quotient {
     /// Where a symmetry takes each point, with 0 for 0. It must keep S.
     pub fn permutation(&self, shape: Shape, symmetry: Symmetry) -> Checking<Vec<Form>> {
         verify!(symmetry.image(shape, &self.kernel)? == self.kernel, "a witness does not keep the lemma's subspace");
-        let mut images = vec![0];
-        for place in 0..self.dimension() {
-            let image = self.point_of(symmetry.applied(shape, self.form_of(1 << place)));
-            images.extend_from_within(..);
-            images[1 << place..].iter_mut().for_each(|other| *other ^= image);
-        }
-        Ok(images)
+        let image_of_unit = |place: usize| self.point_of(symmetry.applied(shape, self.form_of(1 << place)));
+        Ok(linear_extension((0..self.dimension()).map(image_of_unit)))
     }
+}
+
+/// The image of every vector, from those of the unit vectors.
+pub fn linear_extension(images_of_units: impl Iterator<Item = Form>) -> Vec<Form> {
+    let mut images = vec![0];
+    for image in images_of_units {
+        let lower = images.len();
+        images.extend_from_within(..);
+        images[lower..].iter_mut().for_each(|other| *other ^= image);
+    }
+    images
 }
 
 /// Takes a form, as an N×M matrix F, to `left · F · right`, or `left · Fᵀ · right` if N = M.

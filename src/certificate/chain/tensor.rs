@@ -1,7 +1,10 @@
 //! The product with A restricted, and the two rules that need nothing but linear algebra on it.
 
 use super::{lemma::Axis, space::Quotient};
-use crate::{base::bits::ones, scheme::Shape};
+use crate::{
+    base::bits::{add, ones},
+    scheme::Shape,
+};
 use itertools::iproduct;
 
 /// The most entries of B or C.
@@ -148,8 +151,4 @@ pub fn independent(vectors: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
         }
     }
     basis.into_iter().map(|(_, _, row)| row).collect()
-}
-
-fn add(sum: &mut [u64], other: &[u64]) {
-    sum.iter_mut().zip(other).for_each(|(part, other)| *part ^= other);
 }

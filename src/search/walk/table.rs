@@ -94,9 +94,9 @@ impl<const SLOTS: usize, const BLOCKS: usize, const WORDS: usize, const CYCLIC: 
 
     /// Removes a product, and moves the last one into its row.
     #[inline(always)]
-    pub fn remove(&mut self, lanes: impl Lanes, row: usize) -> Triad {
+    pub fn remove(&mut self, lanes: impl Lanes, row: usize) {
         self.rank -= 1;
-        let (removed, last) = (self.product(row), self.product(self.rank));
+        let last = self.product(self.rank);
         for (factor, value) in last.into_iter().enumerate() {
             self.vacate(lanes, Self::slot(row, factor));
             self.fill(lanes, Self::slot(row, factor), value);
@@ -104,7 +104,6 @@ impl<const SLOTS: usize, const BLOCKS: usize, const WORDS: usize, const CYCLIC: 
             self.vacate(lanes, end);
             self.set_key(lanes, end, 0);
         }
-        removed
     }
 
     /// `a⊗b⊗c + a⊗b'⊗c' = a⊗(b+b')⊗c + a⊗b'⊗(c+c')` on a random pair of equal factors.

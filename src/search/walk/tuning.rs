@@ -1,4 +1,5 @@
-//! Every tuning constant of the walk. Each was set by the time to the best known ranks of 2×3×4 to 3×4×5.
+//! Every tuning constant of the walk. The plus interval, the headroom, the patience and the chances to go on and to
+//! regrow were set by the time to the best known ranks of 2×3×4 to 3×4×5. The others are estimates.
 
 use crate::{scheme::Shape, search::finders::luby};
 use std::ops::RangeInclusive;
