@@ -27,7 +27,7 @@ pub fn encode(problem: &Problem, output: &mut dyn Write) -> Result<()> {
 /// Reads a solver's output for a CNF from [`encode`]. A scheme is verified; "unsatisfiable" is
 /// taken on the solver's word.
 pub fn decode(cnf: impl BufRead, solver_output: &[u8]) -> Result<Verdict> {
-    engine::decode(Box::new(cnf), solver_output).map(|(_, verdict)| verdict)
+    engine::decode(Box::new(cnf), solver_output).map(|decoded| decoded.verdict)
 }
 
 /// Checks the certificate in a folder. Fails if its manifest cannot be read.
@@ -38,7 +38,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Checked> {
 impl Scheme {
     /// Reads the content of a scheme file in any supported format, without verifying it.
     pub fn parse(bytes: &[u8]) -> Result<Scheme> {
-        formats::parse(bytes).map(|loaded| loaded.scheme)
+        formats::parse(bytes).map(formats::Loaded::into_scheme)
     }
 
     /// The scheme in the format `fmm-sat/scheme/1`. Fails if the scheme is wrong.

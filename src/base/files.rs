@@ -1,9 +1,6 @@
 //! Bounded reads and atomic writes.
 
-use super::{
-    error::{Error, Result, require},
-    stop::Stop,
-};
+use super::error::{Error, Result, bad_input, require};
 use std::{
     env,
     fs::{self, File},
@@ -15,13 +12,35 @@ use tempfile::{NamedTempFile, TempDir};
 const TEMPORARY_PREFIX: &str = ".fmm-sat-";
 const BUFFER_BYTES: usize = 1 << 16;
 
+/// The first bytes of a compressed file, and the program that unpacks it.
+const COMPRESSED: [(&[u8], &str); 6] = [
+    (b"\x1f\x8b", "gzip"),
+    (b"BZh", "bzip2"),
+    (b"\xfd7zXZ", "xz"),
+    (b"\x5d\0\0\x80\0", "lzma"),
+    (b"\x28\xb5\x2f\xfd", "zstd"),
+    (b"\x04\x22\x4d\x18", "lz4"),
+];
+
+/// Whether a path is `-`, which stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
 /// Opens a file for streaming; `-` is standard input.
 pub fn open(path: &Path) -> Result<Box<dyn BufRead>> {
-    if path == Path::new("-") {
-        return Ok(Box::new(io::stdin().lock()));
+    let mut input: Box<dyn BufRead> = match is_dash(path) {
+        true => Box::new(io::stdin().lock()),
+        false => Box::new(BufReader::with_capacity(BUFFER_BYTES, File::open(path).map_err(Error::reading(path))?)),
+    };
+    let start = input.fill_buf().map_err(Error::reading(path))?;
+    match COMPRESSED.iter().find(|(magic, _)| start.starts_with(magic)) {
+        None => Ok(input),
+        Some((_, program)) => Err(bad_input!(
+            "{} is compressed with {program}; unpack it, or pipe `{program} -dc FILE` in and name it -",
+            path.display()
+        )),
     }
-    let file = File::open(path).map_err(Error::reading(path))?;
-    Ok(Box::new(BufReader::with_capacity(BUFFER_BYTES, file)))
 }
 
 /// Reads a whole file of at most `limit_mib` MiB; `-` is standard input.
@@ -55,42 +74,27 @@ pub fn write_unsynced(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Resu
 /// Content that is on disk but not yet under its name, so that several files can appear together.
 pub struct Staged<'a> {
     path: &'a Path,
-    temporary: Option<NamedTempFile>,
+    temporary: NamedTempFile,
 }
 
 pub fn stage<'a>(path: &'a Path, bytes: &[u8]) -> Result<Staged<'a>> {
     let attempt = || {
-        if is_stream(path) {
-            return fs::write(path, bytes).map(|()| None);
-        }
         let mut temporary = temporary_beside(&resolved(path))?;
         if let Ok(existing) = fs::metadata(path) {
             temporary.as_file().set_permissions(existing.permissions())?;
         }
         temporary.as_file_mut().write_all(bytes)?;
         temporary.as_file().sync_data()?;
-        Ok(Some(temporary))
+        Ok(temporary)
     };
     Ok(Staged { path, temporary: attempt().map_err(Error::writing(path))? })
 }
 
 impl Staged<'_> {
     pub fn commit(self) -> Result<()> {
-        if let Some(temporary) = self.temporary {
-            let persisted = temporary.persist(resolved(self.path));
-            persisted.map_err(|failure| Error::writing(self.path)(failure.error))?;
-        }
-        Ok(())
+        let persisted = self.temporary.persist(resolved(self.path));
+        persisted.map(drop).map_err(|failure| Error::writing(self.path)(failure.error))
     }
-}
-
-/// Fails now if a write to `path` is bound to fail after a long search.
-pub fn ensure_writable(path: &Path) -> Result<()> {
-    require!(!path.is_dir(), "{} is a folder; give -o the name of a file", path.display());
-    if !is_stream(path) {
-        temporary_beside(&resolved(path)).map_err(Error::writing(path))?;
-    }
-    Ok(())
 }
 
 pub fn create_folder(path: &Path) -> Result<()> {
@@ -99,33 +103,6 @@ pub fn create_folder(path: &Path) -> Result<()> {
 
 pub fn rename(from: &Path, to: &Path) -> Result<()> {
     fs::rename(from, to).map_err(Error::writing(to))
-}
-
-/// Takes a lock that lasts until the file is dropped or the process dies, or `None` if it is held.
-pub fn try_lock(path: &Path) -> Result<Option<File>> {
-    locked(path, File::try_lock)
-}
-
-/// As [`try_lock`], for a lock that several may hold while nobody holds it alone.
-pub fn try_lock_shared(path: &Path) -> Result<Option<File>> {
-    locked(path, File::try_lock_shared)
-}
-
-/// Repeats an attempt that needs a lock until it gives something, or `stop` is requested.
-pub fn wait_for<T>(stop: &Stop, mut attempt: impl FnMut() -> Result<Option<T>>) -> Result<Option<T>> {
-    while !stop.is_requested() {
-        if let Some(value) = attempt()? {
-            return Ok(Some(value));
-        }
-        std::thread::sleep(std::time::Duration::from_millis(50));
-    }
-    Ok(None)
-}
-
-fn locked(path: &Path, lock: fn(&File) -> std::result::Result<(), fs::TryLockError>) -> Result<Option<File>> {
-    let file = File::options().create(true).read(true).append(true).open(path).map_err(Error::writing(path))?;
-    // Some network file systems have no locks. Work may then be done twice, which is better than never.
-    Ok((!matches!(lock(&file), Err(fs::TryLockError::WouldBlock))).then_some(file))
 }
 
 /// A folder inside `parent` that is removed when dropped.
@@ -141,20 +118,23 @@ pub fn folder_or_scratch(given: Option<&Path>) -> Result<(PathBuf, Option<TempDi
     }
 }
 
-/// Devices and pipes are written in place: a rename would replace them with a plain file.
-pub fn is_stream(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+/// The path itself, and then each that its symbolic links lead to.
+pub fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let target = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), target).take(MOST_LINKS)
 }
 
-/// Follows a symbolic link, so that a write changes its target and keeps the link.
-fn resolved(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+/// Follows symbolic links, so that a write changes the target and keeps the link.
+pub fn resolved(path: &Path) -> PathBuf {
+    links_from(path).last().expect("the path itself comes first")
 }
 
-fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
     // Opened by hand so that the file gets the user's usual permissions, not 0600.
-    tempfile::Builder::new()
-        .prefix(TEMPORARY_PREFIX)
-        .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))
+    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder_of(path), |name| File::create_new(name))
 }

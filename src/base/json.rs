@@ -2,9 +2,9 @@
 
 use super::{
     error::{Result, bad_input, require},
-    text,
+    prose, text,
 };
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
 /// Rewrites decoded text as strict JSON with the same line numbers.
@@ -53,10 +53,15 @@ fn without_zero_fraction(number: &str) -> &str {
 /// Parses strict JSON; the error names the line. serde_json refuses nesting deeper than 128.
 pub fn parse<'a, T: Deserialize<'a>>(strict: &'a str) -> Result<T> {
     serde_json::from_str(strict).map_err(|error| {
-        let cause: String = error.to_string().chars().take(400).collect();
+        let cause = prose::plain(&error.to_string().chars().take(400).collect::<String>());
         let hint = if error.is_eof() { " (is the file cut short?)" } else { "" };
         bad_input!("{cause}{hint}")
     })
+}
+
+/// As [`parse`], for a part of a file that is parsed already.
+pub fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
+    serde_json::from_value(value).map_err(|error| bad_input!("{}", prose::plain(&error.to_string())))
 }
 
 /// Refuses a `format` field that names another format, or a version that this release predates.

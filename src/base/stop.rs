@@ -29,6 +29,16 @@ impl Stop {
             || self.parent.as_ref().is_some_and(|parent| parent.is_requested())
     }
 
+    /// Why a search that holds this handle was ended, if it was.
+    pub(crate) fn reason(&self) -> Option<&'static str> {
+        let own = match self.deadline {
+            _ if self.flag.load(Ordering::Relaxed) => Some("it was interrupted"),
+            Some(deadline) if Instant::now() >= deadline => Some("the time limit was reached"),
+            _ => None,
+        };
+        self.parent.as_ref().and_then(|parent| parent.reason()).or(own)
+    }
+
     /// A handle that ends with this one, after `timeout`, or on its own request.
     pub(crate) fn child(&self, timeout: Option<Duration>) -> Stop {
         Stop {

@@ -8,11 +8,12 @@ use crate::{
     },
     engine::Engine,
     model::Model,
+    scheme::sizes_in,
     solver::SolverChoice,
 };
 use itertools::Itertools;
 use serde::{Deserialize, de::IgnoredAny};
-use serde_json::Value;
+use serde_json::{Map, Value};
 use std::{path::Path, time::Duration};
 
 const FORMAT: &str = "fmm-sat/campaign/1";
@@ -62,8 +63,20 @@ pub fn describe(name_or_file: &Path, overrides: Overrides) -> Result<Plan> {
     let strict = json::strict(&typed);
     let folder = name_or_file.parent().unwrap_or(Path::new(""));
     let planned = json::require_format(&strict, FORMAT)
+        .and_then(|()| require_readable_names(&strict))
         .and_then(|()| json::parse::<Description>(&strict)?.plan(folder, overrides));
     planned.map_err(|error| error.at(name_or_file.display()))
+}
+
+/// Code pages cannot be told apart, and a garbled name would go into every report.
+fn require_readable_names(strict: &str) -> Result<()> {
+    let mut fields: Map<String, Value> = json::parse(strict)?;
+    fields.remove("description");
+    let in_use = Value::from(fields).to_string();
+    let garbled = in_use.split('"').find(|name| name.contains(char::REPLACEMENT_CHARACTER));
+    let Some(name) = garbled else { return Ok(()) };
+    let line = strict.lines().position(|line| line.contains(name)).unwrap_or(0) + 1;
+    Err(bad_input!("line {line}: {} is in a legacy code page; save the file as UTF-8", text::excerpt(name)))
 }
 
 impl Description {
@@ -122,12 +135,8 @@ impl Description {
 /// `"2x2x3:11"`, `[2, 2, 3, 11]` or `{"shape": [2, 2, 3], "rank": 11}`.
 fn case(value: Value) -> Result<Case> {
     let sizes: Option<Vec<usize>> = match &value {
-        Value::String(text) => text
-            .split(['x', 'X', '×', ':', ' '])
-            .filter(|size| !size.is_empty())
-            .map(|size| size.parse().ok())
-            .collect(),
-        Value::Object(_) => return serde_json::from_value(value).map_err(|error| bad_input!("a case: {error}")),
+        Value::String(text) => sizes_in(text).ok(),
+        Value::Object(_) => return json::from_value(value).map_err(|error| error.at("a case")),
         _ => Vec::deserialize(&value).ok(),
     };
     match sizes.as_deref() {
@@ -158,7 +167,7 @@ fn preset(value: Value, folder: &Path) -> Result<Preset> {
 fn solver(value: Value) -> Result<NamedSolver> {
     let solver = match value {
         Value::String(name) => NamedSolver { name: name.trim().to_ascii_lowercase(), command: None },
-        other => serde_json::from_value(other).map_err(|error| bad_input!("a solver: {error}"))?,
+        other => json::from_value(other).map_err(|error| error.at("a solver"))?,
     };
     // A missing program is a solver error, and may well be there where the task runs.
     match solver.choice().resolve() {

@@ -6,7 +6,7 @@ use crate::{
         error::{Error, Result, require},
         files,
         json::{self, named_variants},
-        text,
+        locks, text,
     },
     certificate::Folder,
 };
@@ -52,6 +52,9 @@ pub struct TaskResult {
     pub conflicts: Option<u64>,
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     pub scheme: Option<Value>,
+    /// Why it ended undecided.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<&'static str>,
 }
 
 impl TaskResult {
@@ -65,6 +68,7 @@ impl TaskResult {
             decisions: None,
             conflicts: None,
             scheme: None,
+            reason: None,
         }
     }
 }
@@ -127,7 +131,7 @@ impl Campaign {
     /// `None` if another runner holds it. A lock ends with its process, so a kill leaves none behind.
     pub fn try_lock(&self, name: &str) -> Result<Option<fs::File>> {
         files::create_folder(&self.path.join("locks"))?;
-        files::try_lock(&self.path.join("locks").join(name))
+        locks::try_lock(&self.path.join("locks").join(name))
     }
 
     /// For a lock that nobody needs again, because its task has a result.

@@ -141,6 +141,19 @@ impl Plan {
         }
     }
 
+    /// The tasks that may run beside `task`, once all before them are finished.
+    pub fn stage_of(&self, task: usize) -> std::ops::Range<usize> {
+        let Runs::Lemmas { parts, .. } = self.runs else { return 0..self.task_count() };
+        let (place, per_line) = (task % self.tasks_per_line(), self.tasks_per_line());
+        let start = task - place % parts;
+        start..(start + parts).min(task - place + per_line)
+    }
+
+    /// How long a task can take, with starting it and storing its result.
+    pub fn longest_task(&self) -> Option<Duration> {
+        self.timeout.map(|seconds| Duration::from_secs_f64(seconds).saturating_add(Duration::from_secs(5)))
+    }
+
     pub fn line_count(&self) -> usize {
         self.cases.len() * self.presets.len() * self.engines.len() * self.solvers.len()
     }

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     base::{
         error::{Error, Result},
-        files,
+        locks,
         progress::Progress,
         stop::Stop,
     },
@@ -56,17 +56,27 @@ impl Runner<'_> {
             }
             self.progress.note("tasks", format!("{} of {}", tally.carried_out + tally.finished_elsewhere, tasks.len()));
         };
-        // In order of their numbers, which is the order in which lemmas help each other.
-        let next = AtomicUsize::new(tasks.start);
-        thread_pool(self.jobs.min(tasks.len()).max(1))?.broadcast(|_| {
-            let numbers =
-                std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|number| tasks.contains(number));
-            numbers.take_while(|_| !self.stop.is_requested()).for_each(|number| count(number, self.attempt(number)));
-        });
-        // The other runner may die, so its tasks are this one's too until they have results.
-        let waiting = std::mem::take(&mut *held_elsewhere.lock().unwrap_or_else(PoisonError::into_inner));
-        for number in waiting {
-            count(number, files::wait_for(self.stop, || self.attempt(number)));
+        let (pool, plan) = (thread_pool(self.jobs.min(tasks.len()).max(1))?, &self.campaign.plan);
+        let mut start = tasks.start;
+        while start < tasks.end && !self.stop.is_requested() {
+            // Lemmas build on those of the stage before, so that must end first, whoever runs it.
+            let (next, end) = (AtomicUsize::new(start), plan.stage_of(start).end.min(tasks.end));
+            pool.broadcast(|_| {
+                let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&number| number < end);
+                numbers
+                    .take_while(|_| !self.stop.is_requested())
+                    .for_each(|number| count(number, self.attempt(number)));
+            });
+            // The other runner may die, so its tasks are this one's too. It may also hang, so waiting has a limit.
+            let waiting = std::mem::take(&mut *held_elsewhere.lock().unwrap_or_else(PoisonError::into_inner));
+            let patience = self.stop.child(plan.longest_task());
+            for number in waiting.into_iter().take_while(|_| !self.stop.is_requested()) {
+                count(number, locks::wait_for(&patience, || self.attempt(number)));
+            }
+            if !held_elsewhere.lock().unwrap_or_else(PoisonError::into_inner).is_empty() {
+                break;
+            }
+            start = end;
         }
         Ok(tally.into_inner().unwrap_or_else(PoisonError::into_inner))
     }

@@ -1,7 +1,7 @@
 //! A report as a terminal table, Markdown or CSV. Names that users chose stay text in each.
 
 use super::{Summary, statistics::Spread};
-use crate::base::text::one_line;
+use crate::base::{prose, text::one_line};
 use itertools::Itertools;
 
 const NOTE: &str =
@@ -46,15 +46,26 @@ fn figure(value: f64) -> String {
     }
 }
 
+/// Columns that do not fit go into further tables, each again after those that tell the lines apart.
 pub fn terminal(summaries: &[Summary]) -> String {
+    const NAMING_COLUMNS: usize = 4;
+    const LONGEST_CELL: usize = 40;
     let rows = cells(summaries);
-    let widths = (0..rows[0].len())
-        .map(|column| rows.iter().map(|row| row[column].chars().count().min(200)).max().unwrap_or(0))
-        .collect_vec();
-    let line = |row: &Vec<String>| {
-        row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).join("  ").trim_end().to_owned()
+    let width =
+        |column: &usize| rows.iter().map(|row| row[*column].chars().count()).max().unwrap_or(0).min(LONGEST_CELL);
+    let keys = (0..NAMING_COLUMNS).filter(|&at| at == 0 || !rows[1..].iter().map(|row| &row[at]).all_equal());
+    let mut tables = vec![(0..NAMING_COLUMNS).collect_vec()];
+    for column in NAMING_COLUMNS..rows[0].len() {
+        let taken: usize = tables.last().into_iter().flatten().map(|column| width(column) + 2).sum();
+        tables.extend((taken + width(&column) > prose::COLUMNS).then(|| keys.clone().collect()));
+        tables.last_mut().expect("there is a table").push(column);
+    }
+    let table = |columns: &Vec<usize>| {
+        let columns = columns.iter().map(|column| (*column, width(column))).collect_vec();
+        let line = |row: &Vec<String>| columns.iter().map(|&(at, width)| format!("{:width$}", row[at])).join("  ");
+        rows.iter().map(|row| line(row).trim_end().to_owned()).join("\n")
     };
-    format!("{}\n\n{NOTE}\n", rows.iter().map(line).join("\n"))
+    format!("{}\n\n{}\n", tables.iter().map(table).join("\n\n"), prose::wrapped(NOTE))
 }
 
 pub fn markdown(summaries: &[Summary]) -> String {

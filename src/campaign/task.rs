@@ -37,8 +37,10 @@ pub fn carry_out(campaign: &Campaign, number: usize, interrupt: &Stop) -> Result
         ..Search::default()
     };
     let (started, mut statistics) = (Instant::now(), Statistics::default());
-    let (ending, scheme) =
-        until_settled(campaign, &line, &search.stop, || work(campaign, &line, place, &search, &mut statistics))?;
+    let limit = search.started();
+    let worked =
+        until_settled(campaign, &line, &search.stop, || work(campaign, &line, place, &search, &mut statistics));
+    let (ending, scheme) = if search.stop.is_requested() { worked.unwrap_or((Ending::Unknown, None)) } else { worked? };
     if interrupt.is_requested() && ending == Ending::Unknown {
         return Ok(None);
     }
@@ -47,6 +49,7 @@ pub fn carry_out(campaign: &Campaign, number: usize, interrupt: &Stop) -> Result
     };
     result.seconds = started.elapsed().as_secs_f64();
     result.status = if ending == Ending::Unknown && search.stop.is_requested() { Ending::Skipped } else { ending };
+    result.reason = (result.status == Ending::Unknown).then(|| limit.reason().unwrap_or("the search gave up"));
     result.scheme = scheme.map(|scheme| native::to_value(&scheme, ring(&scheme)));
     (result.decisions, result.conflicts) = (statistics.decisions, statistics.conflicts);
     Ok(Some(result))

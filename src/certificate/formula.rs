@@ -6,7 +6,13 @@ use super::{
     verify,
 };
 use crate::{
-    base::{error::Result, files, pace::Pace, stop::Stop, text},
+    base::{
+        error::{Result, bad_input},
+        files,
+        pace::Pace,
+        stop::Stop,
+        text,
+    },
     cnf::{Formula, dimacs},
     model::{Model, Problem, Scope, header},
 };
@@ -61,7 +67,8 @@ pub fn check_pair(cnf: &Path, proof: &Path, stop: &Stop) -> Result<Checked> {
     let in_cnf = |error: crate::Error| error.at(cnf.display());
     let mut reader = dimacs::Reader::new(files::open(cnf)?).map_err(in_cnf)?;
     let problem = header::parse(&reader.comments).map_err(in_cnf)?;
-    let proof_input = text::narrowed(files::open(proof)?).map_err(crate::Error::reading(proof))?;
+    let mut proof_input = text::narrowed(files::open(proof)?).map_err(crate::Error::reading(proof))?;
+    let foreign = lrat::foreign::recognise(proof_input.fill_buf().map_err(crate::Error::reading(proof))?);
     let checking = derive(&problem, stop).and_then(|formula| {
         if let Some(difference) = reader.compare_with(&formula).map_err(in_cnf)? {
             let file = cnf.display();
@@ -70,7 +77,10 @@ pub fn check_pair(cnf: &Path, proof: &Path, stop: &Stop) -> Result<Checked> {
                  {difference}"
             )));
         }
-        lrat::check(&formula, proof_input, stop).map_err(|fault| fault.at(proof.display()))
+        lrat::check(&formula, proof_input, stop).map_err(|fault| match (fault, foreign) {
+            (Fault::Invalid(_), Some(what)) => bad_input!("{} is {what}", proof.display()).into(),
+            (fault, _) => fault.at(proof.display()),
+        })
     });
     Checked::from_checking(checking.map(|()| match problem.scope() {
         Scope::Complete => {

@@ -3,8 +3,12 @@
 use super::{console, watch};
 use crate::{
     Cardinality, Engine, Model, Problem, Ring, Search, Shape, SolverChoice,
-    base::error::{Error, Result, bad_input},
+    base::{
+        error::{Error, Result, bad_input, require},
+        text::counted,
+    },
     formats,
+    scheme::sizes_in,
 };
 use clap::{
     Args,
@@ -20,37 +24,40 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
-pub fn seconds(text: &str) -> std::result::Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or_else(|| "expected a number of seconds, 0 or more".into())
+/// `90`, `0.5`, `10s`, `5m`, `2h` or `1d`.
+pub fn duration(text: &str) -> std::result::Result<Duration, String> {
+    const UNITS: [(&str, f64); 7] =
+        [("ms", 0.001), ("min", 60.0), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86400.0), ("", 1.0)];
+    let seconds =
+        UNITS.iter().find_map(|(unit, seconds)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * seconds));
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a time such as 90, 10s, 5m or 2h".into())
 }
 
-/// `N M P`.
-#[derive(Args)]
-pub struct ShapeArguments {
-    /// Rows of A
-    #[arg(allow_negative_numbers = true)]
-    n: usize,
-    /// Columns of A, and rows of B
-    #[arg(allow_negative_numbers = true)]
-    m: usize,
-    /// Columns of B
-    #[arg(allow_negative_numbers = true)]
-    p: usize,
+/// The numbers in `3 3 3 23`, `3x3x3 23` or `3×3×3:23`.
+pub fn sizes(words: &[String]) -> Result<Vec<usize>> {
+    sizes_in(&words.join(" "))
 }
 
-impl ShapeArguments {
-    pub fn shape(&self) -> Result<Shape> {
-        Shape::new(self.n, self.m, self.p)
+/// `N M P R`.
+pub fn shape_and_rank(words: &[String]) -> Result<(Shape, usize)> {
+    match sizes(words)?[..] {
+        [n, m, p, rank] => Ok((Shape::new(n, m, p)?, rank)),
+        [n, m, p] => Err(bad_input!(
+            "give all four of N M P R, with R the number of products; `fmm-sat rank {n} {m} {p}` looks for the least R"
+        )),
+        ref other => {
+            Err(bad_input!("give N M P R, such as 2 2 3 11 or 2x2x3:11, not {}", counted(other.len(), "number")))
+        }
     }
 }
 
 /// `[N M P R] [MODEL]`.
 #[derive(Args)]
 pub struct ProblemArguments {
-    /// An N×M by M×P product with at most R multiplications [default: 2 2 2 7]
+    /// An N×M by M×P product with at most R multiplications, also as 3x3x3:23 [default: 2 2 2 7]
     #[arg(value_name = "N M P R", allow_negative_numbers = true)]
-    sizes: Vec<usize>,
+    sizes: Vec<String>,
     #[command(flatten)]
     model: ModelArguments,
 }
@@ -96,12 +103,12 @@ struct ModelArguments {
 impl ProblemArguments {
     pub fn problem(&self) -> Result<Problem> {
         let model = self.model.model()?;
-        match self.sizes[..] {
-            [n, m, p, rank] => Problem::new(Shape::new(n, m, p)?, rank, model),
-            [] => Problem::new(Shape::new(2, 2, 2)?, 7, model)
-                .inspect(|_| console::note("No N M P R given; taking 2 2 2 7.")),
-            _ => Err(bad_input!("give all four of N M P R, such as 2 2 3 11, not {} numbers", self.sizes.len())),
+        if self.sizes.is_empty() {
+            return Problem::new(Shape::new(2, 2, 2)?, 7, model)
+                .inspect(|_| console::note("No N M P R given; taking 2 2 2 7."));
         }
+        let (shape, rank) = shape_and_rank(&self.sizes)?;
+        Problem::new(shape, rank, model)
     }
 }
 
@@ -133,8 +140,8 @@ pub struct EffortArguments {
     /// Cores to keep busy [default: all]
     #[arg(long, value_name = "T")]
     threads: Option<usize>,
-    /// Give up after this time
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    /// Give up after this time: seconds, or 10s, 5m, 2h
+    #[arg(long, value_name = "TIME", value_parser = duration, allow_negative_numbers = true)]
     timeout: Option<Duration>,
     /// varisat, cadical, or the program kissat, minisat, cryptominisat, picosat, glucose or z3
     #[arg(long, value_name = "NAME")]
@@ -170,7 +177,9 @@ pub struct SearchArguments {
 
 impl SearchArguments {
     pub fn search(&self) -> Result<Search> {
-        let from = self.from.as_deref().map(formats::read).transpose()?.map(|loaded| loaded.scheme);
+        let from = self.from.as_deref().map(formats::read).transpose()?;
+        require!(from.as_ref().is_none_or(|from| from.verify().is_ok()), "{}", crate::engine::WRONG_START);
+        let from = from.map(formats::Loaded::into_scheme);
         let search = self.effort.search()?;
         // Whoever names a program wants it to do the work.
         let usual = if search.solver.in_process().is_some() { Engine::Auto } else { Engine::Sat };

@@ -2,16 +2,15 @@
 
 use super::{
     Status,
-    arguments::seconds,
+    arguments::duration,
     console::{self, Style, merged},
-    input::deliver,
+    output::{self, Output},
     watch,
 };
 use crate::{
     Search,
     base::{
         error::{Error, Result, require},
-        files,
         progress::Progress,
         text::counted,
     },
@@ -42,7 +41,7 @@ pub enum Command {
         #[arg(long, value_name = "N")]
         seeds: Option<usize>,
         /// Give each task this time instead
-        #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+        #[arg(long, value_name = "TIME", value_parser = duration, allow_negative_numbers = true)]
         timeout: Option<Duration>,
         /// Give each task this many threads instead
         #[arg(long, value_name = "T")]
@@ -98,10 +97,12 @@ pub enum Format {
 pub fn run(command: Command) -> Result<Status> {
     match command {
         Command::Plan { description, output, seeds, timeout, threads, style } => {
-            let tasks =
-                Campaign::create(&output, campaign::describe(&description, Overrides { seeds, timeout, threads })?)?
-                    .plan
-                    .task_count();
+            let tasks = Campaign::create(
+                output::folder(&output, "-o")?,
+                campaign::describe(&description, Overrides { seeds, timeout, threads })?,
+            )?
+            .plan
+            .task_count();
             style.report(Status::Done, json!({"tasks": tasks}), || {
                 format!("Planned {} in {}.", counted(tasks, "task"), output.display())
             })
@@ -113,14 +114,10 @@ pub fn run(command: Command) -> Result<Status> {
         Command::Slurm { folder, max_array_size } => {
             let program = env::current_exe()
                 .map_err(|source| Error::Io { action: "cannot find this program's path".into(), source })?;
-            deliver(
-                &slurm::script(
-                    &Campaign::open(&folder)?,
-                    &program,
-                    max_array_size.unwrap_or_else(slurm::max_array_size),
-                )?,
-                None,
-            )
+            let campaign = Campaign::open(&folder)?;
+            watch::warn_without_locks(&folder);
+            let script = slurm::script(&campaign, &program, max_array_size.unwrap_or_else(slurm::max_array_size))?;
+            console::print(&script).map(|()| Status::Done)
         }
     }
 }
@@ -130,6 +127,7 @@ fn run_tasks(campaign: &Campaign, task: Option<usize>, jobs: Option<u16>, style:
     require!(task.is_none_or(|task| task < count), "--task must be from 0 to {}", count - 1);
     let tasks = task.map_or(0..count, |task| task..task + 1);
     let jobs = jobs.map_or(Search::default().cores()? / campaign.plan.threads, usize::from);
+    watch::warn_without_locks(&campaign.path);
     let runner = Runner { campaign, jobs, stop: &watch::stop_on_signals()?, progress: &Progress::default() };
     let tally = watch::with_progress("campaign", runner.progress, || runner.run(tasks.clone()))?;
     if let Some((task, error)) = tally.first_failure {
@@ -139,18 +137,17 @@ fn run_tasks(campaign: &Campaign, task: Option<usize>, jobs: Option<u16>, style:
         )));
     }
     let left = tasks.len() - tally.carried_out - tally.finished_elsewhere;
-    let fields = json!({"ran": tally.carried_out, "already_finished": tally.finished_elsewhere, "left": left});
+    let reason = (left > 0).then(|| runner.stop.reason().unwrap_or("another runner holds a task past its time limit"));
+    let (ran, finished) = (tally.carried_out, tally.finished_elsewhere);
+    let fields = json!({"ran": ran, "already_finished": finished, "left": left, "reason": reason});
     style.report(if left == 0 { Status::Done } else { Status::Unknown }, fields, || {
-        format!(
-            "Ran {}; {} finished already, {left} left.",
-            counted(tally.carried_out, "task"),
-            tally.finished_elsewhere
-        )
+        let reason = reason.map(|reason| format!(": {reason}")).unwrap_or_default();
+        format!("Ran {}; {finished} finished already, {left} left{reason}.", counted(ran, "task"))
     })
 }
 
 fn report(campaign: &Campaign, format: Format, output: Option<&Path>) -> Result<Status> {
-    output.map(files::ensure_writable).transpose()?;
+    let output = Output::or_standard(output)?;
     let (summaries, damage) = campaign::summarise(campaign);
     damage
         .iter()
@@ -168,5 +165,5 @@ fn report(campaign: &Campaign, format: Format, output: Option<&Path>) -> Result<
         }
         Format::Svg => campaign::cactus(&summaries),
     };
-    deliver(&text, output)
+    output.write_report(&text).map(|()| Status::Done)
 }

@@ -33,7 +33,7 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         None => certificate::check(&Folder::new(path), &Stop::default()),
     })?;
     match checked {
-        Checked::Proved(theorem) => style.report(Status::Proved, fields(&theorem), || format!("Proved. {theorem}")),
+        Checked::Proved(theorem) => style.report(Status::Proved, fields(&theorem), || format!("Proved.\n{theorem}")),
         Checked::Invalid(reason) => {
             let shown = text::one_line(&reason);
             style.report(Status::Invalid, json!({"reason": reason}), || format!("Invalid: {shown}."))
@@ -41,7 +41,9 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         Checked::Restricted => style.report(Status::Exhausted, json!({}), || {
             "Exhausted: the proof is right, but a sparse or cyclic formula proves nothing about the rank.".into()
         }),
-        Checked::Stopped => style.report(Status::Unknown, json!({}), || "Unknown: the check was stopped.".into()),
+        Checked::Stopped => style.report(Status::Unknown, json!({"reason": "the check was stopped"}), || {
+            "Unknown: the check was stopped.".into()
+        }),
     }
 }
 

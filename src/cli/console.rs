@@ -3,14 +3,18 @@
 use super::Status;
 use crate::base::{
     error::{Error, Result},
-    text,
+    prose, text,
 };
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
 pub fn print(text: &str) -> Result<()> {
+    print_bytes(text.as_bytes())
+}
+
+pub fn print_bytes(bytes: &[u8]) -> Result<()> {
     let mut stdout = io::stdout().lock();
-    let written = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+    let written = stdout.write_all(bytes).and_then(|()| stdout.flush());
     ignoring_closed_pipe(
         written.map_err(|source| Error::Io { action: "cannot write to standard output".into(), source }),
     )
@@ -23,9 +27,9 @@ pub fn ignoring_closed_pipe(result: Result<()>) -> Result<()> {
     }
 }
 
-/// One line on standard error.
+/// A remark on standard error.
 pub fn note(message: &str) {
-    note_lines(&format!("{}\n", text::one_line(message)));
+    note_lines(&format!("{}\n", prose::wrapped(&text::one_line(message))));
 }
 
 pub fn note_lines(text: &str) {
@@ -33,8 +37,9 @@ pub fn note_lines(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
+/// Always one line, for the sake of scripts.
 pub fn error(error: &Error) {
-    note(&format!("error: {error}"));
+    note_lines(&format!("error: {}\n", text::one_line(&error.to_string())));
 }
 
 /// The choice between text for people and JSON for scripts.
@@ -43,15 +48,21 @@ pub struct Style {
     /// Print one JSON object a line
     #[arg(long)]
     pub json: bool,
+    #[arg(skip)]
+    is_on_standard_error: bool,
 }
 
 impl Style {
+    /// For a command whose standard output is data.
+    pub const BESIDE_DATA: Style = Style { json: false, is_on_standard_error: true };
+
     /// Prints `status` with `fields`, or else `text`.
     pub fn report(self, status: Status, fields: Value, text: impl FnOnce() -> String) -> Result<Status> {
         if self.json {
             print(&format!("{}\n", merged(json!({"status": status}), fields)))?;
         } else {
-            print(&format!("{}\n", text().trim_end()))?;
+            let text = prose::wrapped(text().trim_end()) + "\n";
+            if self.is_on_standard_error { note_lines(&text) } else { print(&text)? }
         }
         Ok(status)
     }

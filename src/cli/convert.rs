@@ -3,20 +3,18 @@
 use super::{
     Status,
     arguments::one_of,
-    console,
-    input::{SchemeFile, deliver},
+    console::{self, Style},
+    input::SchemeFile,
+    output::{self, Output},
     verdict::MOD2_WARNING,
 };
 use crate::{
     Ring,
-    base::{
-        error::{Result, require},
-        files,
-    },
+    base::error::{Result, require},
     formats::{self, Format, sms},
 };
 use itertools::Itertools;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,30 +23,29 @@ pub struct Arguments {
     /// The format to write
     #[arg(long, value_parser = one_of::<Format>(Format::NAMES))]
     to: Format,
+    /// Judge the scheme in this ring, whatever the file says
+    #[arg(long, value_parser = one_of::<Ring>(Ring::NAMES))]
+    ring: Option<Ring>,
     /// The file to write [default: standard output]; sms writes NAME_L.sms, NAME_R.sms and NAME_P.sms
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
-pub fn run(arguments: Arguments) -> Result<Status> {
-    let output = arguments.output.as_deref().filter(|path| *path != Path::new("-"));
-    arguments.input.with_verified(None, |loaded, ring| {
-        let status = match output.filter(|path| arguments.to == Format::Sms && !files::is_stream(path)) {
-            Some(path) => {
+pub fn run(mut arguments: Arguments) -> Result<Status> {
+    let output = Output::or_standard(arguments.output.as_deref())?;
+    arguments.input.ring = arguments.ring;
+    arguments.input.with_verified(Style::BESIDE_DATA, |loaded, ring| {
+        match &output {
+            Output::File(path) if arguments.to == Format::Sms => {
                 let (paths, texts) = (sms::output_triple(path), sms::write(&loaded.scheme, ring));
-                require!(
-                    !paths.iter().chain([&path.into()]).any(|path| path.is_dir()),
-                    "-o names a folder; give the start of the three file names"
-                );
-                let staged: Vec<_> =
-                    paths.iter().zip(&texts).map(|(path, text)| files::stage(path, text.as_bytes())).try_collect()?;
-                staged.into_iter().try_for_each(files::Staged::commit).map(|()| Status::Done)
+                require!(!paths.iter().any(|path| path.is_dir()), "-o names a folder; give the start of three names");
+                output::write_together(&paths.iter().zip(texts.iter().map(String::as_bytes)).collect_vec())?
             }
-            None => deliver(&formats::write(&loaded.scheme, ring, arguments.to)?, output),
-        };
-        if ring == Ring::Mod2 && status.is_ok() {
+            _ => output.write(formats::write(&loaded.scheme, ring, arguments.to)?.as_bytes())?,
+        }
+        if ring == Ring::Mod2 {
             console::note(&format!("The scheme is {MOD2_WARNING}."));
         }
-        status
+        Ok(Status::Done)
     })
 }

@@ -2,7 +2,8 @@
 
 use super::{
     Status,
-    console::Style,
+    console::{self, Style},
+    output::{self, Output},
     verdict::{self, Provenance},
 };
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
         error::{Result, require},
         files,
     },
-    engine,
+    engine::{self, Decoded},
     solver::output::MAX_OUTPUT_MIB,
 };
 use serde_json::json;
@@ -34,16 +35,23 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<Status> {
     require!([&arguments.cnf, &arguments.solver_output] != [Path::new("-"); 2], "only one of the two files can be -");
+    let output = Output::for_scheme(arguments.output.as_deref())?;
     let solver_output = files::read(&arguments.solver_output, MAX_OUTPUT_MIB)?;
-    let (problem, verdict) = engine::decode(files::open(&arguments.cnf)?, &solver_output)?;
+    let Decoded { problem, verdict, models } = engine::decode(files::open(&arguments.cnf)?, &solver_output)?;
+    if models > 1 {
+        console::note(&format!("The output holds {models} models; this is the first."));
+    }
     let sentence = match verdict {
         Verdict::Infeasible(_) => "This rests on the solver's word; `fmm-sat check X.cnf X.lrat` checks a proof.",
         Verdict::Exhausted => {
             "The CNF is restricted by sparsity, the cyclic form, or clauses other than those of `encode`."
         }
-        Verdict::Unknown(_) => "The solver gave up.",
         _ => "",
     };
-    let provenance = Provenance { fields: json!({}), sentence: sentence.into() };
-    verdict::report(&problem, &verdict, provenance, arguments.output.as_deref(), arguments.style)
+    let provenance = Provenance { fields: json!({}), sentence: sentence.into(), reason: "the solver gave up" };
+    let (saved, style) = match &verdict {
+        Verdict::Found(scheme) => output::save_scheme(output.as_ref(), scheme, problem.model.ring, arguments.style),
+        _ => (Ok(()), arguments.style),
+    };
+    saved.and(verdict::report(&problem, &verdict, provenance, style))
 }

@@ -1,15 +1,14 @@
 //! `fmm-sat emit`.
 
-use super::{
-    Status,
-    arguments::one_of,
-    input::{SchemeFile, deliver},
-    optimize::optimized,
-};
+use super::{Status, arguments::one_of, console::Style, input::SchemeFile, optimize::optimized, output::Output};
 use crate::{
     Search,
     base::error::Result,
-    program::emit::{self, Target},
+    formats::Loaded,
+    program::{
+        Program,
+        emit::{self, Target},
+    },
 };
 use std::path::PathBuf;
 
@@ -20,14 +19,26 @@ pub struct Arguments {
     /// Code with shared sums, equations, or a picture
     #[arg(long, value_parser = one_of::<Target>(Target::NAMES))]
     to: Target,
+    /// Do not look for sums to share. Those that the file holds are always used as they are
+    #[arg(long)]
+    no_optimize: bool,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
 pub fn run(arguments: Arguments) -> Result<Status> {
-    arguments.input.with_verified(None, |loaded, ring| {
-        let program = |loaded| optimized(loaded, ring, &Search::default());
+    let output = Output::or_standard(arguments.output.as_deref())?;
+    arguments.input.with_verified(Style::BESIDE_DATA, |loaded, ring| {
+        let program = |loaded: Loaded| match loaded
+            .circuits
+            .clone()
+            .and_then(|circuits| Program::checked(&loaded.scheme, ring, circuits))
+        {
+            Some(saved) => Ok(saved),
+            None if arguments.no_optimize => Ok(Program::without_shared_sums(&loaded.scheme, ring)),
+            None => optimized(loaded, ring, &Search::default()),
+        };
         let text = match arguments.to {
             Target::C => emit::c(&program(loaded)?)?,
             Target::Rust => emit::rust(&program(loaded)?)?,
@@ -35,6 +46,6 @@ pub fn run(arguments: Arguments) -> Result<Status> {
             Target::Latex => emit::latex(&loaded.scheme, ring),
             Target::Svg => emit::svg(&loaded.scheme, ring),
         };
-        deliver(&text, arguments.output.as_deref())
+        output.write(text.as_bytes()).map(|()| Status::Done)
     })
 }

@@ -1,16 +1,13 @@
 //! The scheme file of a command that must not work on a wrong scheme.
 
-use super::{
-    Status,
-    console::{self, Style},
-    verify,
-};
+use super::{Status, console::Style, verify};
 use crate::{
     Ring,
-    base::{error::Result, files},
+    base::error::Result,
     formats::{self, Loaded},
+    scheme::Support,
 };
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct SchemeFile {
@@ -20,39 +17,29 @@ pub struct SchemeFile {
     /// Read the third factor with C transposed the other way
     #[arg(long)]
     transpose_c: bool,
+    #[arg(skip)]
+    pub ring: Option<Ring>,
 }
 
 impl SchemeFile {
-    /// Calls `work` with the scheme and the ring it holds in. A wrong scheme is reported as `verify`
-    /// would, or on standard error by a command that has no `style` because its output is data.
-    pub fn with_verified(
-        &self,
-        style: Option<Style>,
-        work: impl FnOnce(Loaded, Ring) -> Result<Status>,
-    ) -> Result<Status> {
+    /// Calls `work` with the scheme and the ring it holds in. A wrong scheme is reported as `verify` would.
+    pub fn with_verified(&self, style: Style, work: impl FnOnce(Loaded, Ring) -> Result<Status>) -> Result<Status> {
         let mut loaded = formats::read(&self.file)?;
         if self.transpose_c {
             loaded.scheme = loaded.with_c_the_other_way();
         }
-        if let Some(ring) = loaded.scheme.verify() {
-            return work(loaded, ring);
-        }
-        let (fields, text) = verify::invalid(&self.file.display().to_string(), &loaded);
-        match style {
-            Some(style) => style.report(Status::Invalid, fields, || text),
-            None => {
-                console::note_lines(&format!("{text}\n"));
-                Ok(Status::Invalid)
+        match loaded.verify_in(self.ring) {
+            Ok(ring) => {
+                // Signs mean nothing mod 2, and a file that has them would be judged over the integers.
+                if let Some(support) = Support::of(&loaded.scheme).filter(|_| ring == Ring::Mod2) {
+                    loaded.scheme = support.unsigned();
+                }
+                work(loaded, ring)
+            }
+            Err(failures) => {
+                let (fields, text) = verify::invalid(&self.file.display().to_string(), &loaded, &failures);
+                style.report(Status::Invalid, fields, || text)
             }
         }
     }
-}
-
-/// Writes data to a file, or else to standard output.
-pub fn deliver(text: &str, output: Option<&Path>) -> Result<Status> {
-    match output.filter(|path| *path != Path::new("-")) {
-        Some(path) => files::write(path, text.as_bytes()),
-        None => console::print(text),
-    }
-    .map(|()| Status::Done)
 }

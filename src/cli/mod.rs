@@ -9,9 +9,10 @@ mod decode;
 mod emit;
 mod encode;
 mod input;
-mod keeper;
 mod lift;
 mod optimize;
+mod output;
+mod prospects;
 mod prove;
 mod rank;
 mod solve;
@@ -20,7 +21,7 @@ mod verdict;
 mod verify;
 mod watch;
 
-use crate::base::error::Result;
+use crate::base::{error::Result, prose};
 use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
 use itertools::Itertools;
 use status::Status;
@@ -30,7 +31,7 @@ const FAILURE: u8 = 2;
 
 /// Finds fast matrix multiplication schemes, or proves that none exists.
 #[derive(Parser)]
-#[command(name = "fmm-sat", version)]
+#[command(name = "fmm-sat", version, max_term_width = prose::COLUMNS)]
 #[command(after_help = "Exit codes: 0 done, 1 a definite no, 2 bad input or a fault, 3 undecided.")]
 struct CommandLine {
     #[command(subcommand)]
@@ -117,7 +118,7 @@ fn usage(error: &clap::Error) -> Result<Status> {
         }
         _ => {
             let cause = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
-            let cause = cause.map(str::trim).filter(|line| !line.is_empty()).join(" ");
+            let cause = prose::plain(&cause.map(str::trim).filter(|line| !line.is_empty()).join(" "));
             Err(crate::Error::Input(format!("{} (see --help)", cause.trim_start_matches("error: "))))
         }
     }

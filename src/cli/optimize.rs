@@ -1,9 +1,16 @@
 //! `fmm-sat optimize`.
 
-use super::{Status, arguments::EffortArguments, console::Style, input::SchemeFile, verdict, watch};
+use super::{
+    Status,
+    arguments::EffortArguments,
+    console::Style,
+    input::SchemeFile,
+    output::{self, Output},
+    verdict, watch,
+};
 use crate::{
     Ring, Search,
-    base::{error::Result, files, text::counted},
+    base::{error::Result, text::counted},
     formats::{Loaded, native},
     program::{self, Effort, Program, Settings},
 };
@@ -25,22 +32,21 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Status> {
-    let output = arguments.output.as_deref();
-    output.map(files::ensure_writable).transpose()?;
-    arguments.input.with_verified(Some(arguments.style), |loaded, ring| {
+    let output = Output::for_scheme(arguments.output.as_deref())?;
+    arguments.input.with_verified(arguments.style, |loaded, ring| {
         let before = loaded.scheme.additions();
         let program = optimized(loaded, ring, &arguments.effort.search()?)?;
         let (scheme, ring, lines) = (program.scheme(), program.ring(), program.lines());
         let stored = || native::write_with_circuits(scheme, ring, program.circuits());
-        let saved = output.map(|path| files::write(path, stored().as_bytes())).transpose();
+        let (saved, style) = output::save_json(output.as_ref(), stored, arguments.style);
         let fields = json!({
             "additions": program.additions(), "additions_before": before,
             "scheme": native::to_value(scheme, ring), "program": lines,
         });
-        let status = arguments.style.report(Status::Done, fields, || {
+        let status = style.report(Status::Done, fields, || {
             let (additions, summary) = (counted(program.additions(), "addition"), verdict::summary(scheme, ring));
             let listing = lines.join("\n");
-            format!("{listing}\n\n{additions}, from {before} without shared sums. The program expands to {summary}.")
+            format!("{listing}\n\n{additions}, from {before} without shared sums.\nThe program expands to {summary}.")
         });
         saved.and(status)
     })

@@ -2,10 +2,10 @@
 
 use super::{
     Status,
-    arguments::{SearchArguments, ShapeArguments},
+    arguments::{SearchArguments, shape_and_rank},
     check,
     console::{Style, merged},
-    verdict, watch,
+    output, prospects, verdict, watch,
 };
 use crate::{Bound, Ring, base::error::Result, engine, formats::native};
 use serde_json::json;
@@ -13,11 +13,9 @@ use std::{path::PathBuf, time::Instant};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    #[command(flatten)]
-    shape: ShapeArguments,
-    /// The number of products that is too few
-    #[arg(value_name = "R", allow_negative_numbers = true)]
-    rank: usize,
+    /// An N×M by M×P product, and the number of products that is too few; also as 3x3x3:19
+    #[arg(value_name = "N M P R", required = true, allow_negative_numbers = true)]
+    sizes: Vec<String>,
     /// The certificate's folder; the same command resumes from it
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -28,25 +26,31 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Status> {
-    let Arguments { rank, output, style, .. } = &arguments;
-    let (shape, search, started) = (arguments.shape.shape()?, arguments.search.search()?, Instant::now());
-    let bound = watch::with_progress(&format!("{shape}:{rank}"), &search.progress, || {
-        crate::prove(shape, *rank, output, &search)
-    })?;
+    let ((shape, rank), style) = (shape_and_rank(&arguments.sizes)?, arguments.style);
+    let output = output::folder(&arguments.output, "-o")?;
+    let (search, started) = (arguments.search.search()?, Instant::now());
+    watch::warn_without_locks(output);
+    let (title, warning) = (format!("{shape}:{rank}"), prospects::of_refuting(shape, rank, &search));
+    let stop = search.started();
+    let bound = watch::with_warning(warning, &title, &search.progress, || crate::prove(shape, rank, output, &search))?;
     let (seconds, folder) = (started.elapsed().as_secs_f64(), output.display());
     let timed = |fields| merged(fields, json!({"seconds": seconds}));
     match bound {
         Bound::Proved(theorem) => style.report(Status::Proved, timed(check::fields(&theorem)), || {
-            format!("Proved in {seconds:.3} s. {theorem}\nThe certificate is in {folder}.")
+            format!("Proved in {seconds:.3} s.\n{theorem}\nThe certificate is in {folder}.")
         }),
         Bound::Unknown(theorem) => {
-            let reason = if engine::reach(shape) <= *rank {
+            let ending = stop.reason().unwrap_or("the rules give no more");
+            let reason = if engine::attained_in(shape, rank).is_some() {
+                format!("a scheme with that many products is known, but {ending} before the search found one")
+            } else if engine::reach(shape) <= rank {
                 "this shape has too many subspaces to list, so its bounds come from flattening and shapes inside it"
+                    .into()
             } else {
-                "the same command goes on from the lemmas so far"
+                format!("{ending}, and the same command goes on from the lemmas so far")
             };
             style.report(Status::Unknown, timed(merged(check::fields(&theorem), json!({"reason": reason}))), || {
-                format!("Unknown: R = {rank} is not refuted; {reason}.\n{folder} certifies the best bound. {theorem}")
+                format!("Unknown: R = {rank} is not refuted; {reason}.\n{folder} certifies the best bound.\n{theorem}")
             })
         }
         Bound::Feasible(scheme) => {

@@ -2,18 +2,24 @@
 
 use super::{
     Status,
-    arguments::{SearchArguments, ShapeArguments},
+    arguments::{SearchArguments, sizes},
     console::Style,
-    keeper, watch,
+    output::{self, BestSoFar},
+    prospects, watch,
 };
-use crate::{Interval, Ring, Search, base::error::Result, formats::native};
+use crate::{
+    Interval, Ring, Search, Shape,
+    base::error::{Result, bad_input},
+    formats::native,
+};
 use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    #[command(flatten)]
-    shape: ShapeArguments,
+    /// An N×M by M×P product, also as 2x3x3
+    #[arg(value_name = "N M P", required = true, allow_negative_numbers = true)]
+    sizes: Vec<String>,
     /// Save the certificate here, and the scheme as scheme.json
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -24,23 +30,29 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Status> {
-    let shape = arguments.shape.shape()?;
-    let scheme_file = arguments.output.as_ref().map(|folder| folder.join("scheme.json"));
-    let listener = scheme_file
-        .map(|path| keeper::Keeper::reading(&path))
-        .transpose()?
-        .map(|keeper| keeper.listener(shape, Ring::Ternary));
-    let search =
-        Search { proof: arguments.output, listener: listener.unwrap_or_default(), ..arguments.search.search()? };
-    let Interval { lower, scheme } =
-        watch::with_progress(&shape.to_string(), &search.progress, || crate::rank(shape, &search))?;
+    let shape = match sizes(&arguments.sizes)?[..] {
+        [n, m, p] => Shape::new(n, m, p)?,
+        _ => return Err(bad_input!("give N M P, such as 2 3 3 or 2x3x3; `fmm-sat solve` takes an R too")),
+    };
+    let folder = arguments.output.as_deref().map(|path| output::folder(path, "-o")).transpose()?;
+    folder.into_iter().for_each(watch::warn_without_locks);
+    let best = folder.map(|folder| BestSoFar::new(&folder.join("scheme.json"), Ring::Ternary)).transpose()?;
+    let listener = best.as_ref().map(BestSoFar::listener).unwrap_or_default();
+    let search = Search { proof: arguments.output, listener, ..arguments.search.search()? };
+    let (warning, stop) = (prospects::of_settling(shape, &search), search.started());
+    let interval = watch::with_warning(warning, &shape.to_string(), &search.progress, || crate::rank(shape, &search));
+    best.inspect(BestSoFar::leave);
+    let Interval { lower, scheme } = interval?;
     let (least, most) = (lower.lower_bound, scheme.rank());
-    let (status, claim) = match least == most {
-        true => (Status::Proved, format!("Proved: the rank of {shape} is {most}")),
-        false => (Status::Unknown, format!("Unknown: the rank of {shape} is between {least} and {most}")),
+    let reason = (least < most).then(|| stop.reason().unwrap_or("nothing is left to try at either end"));
+    let (status, claim) = match reason {
+        None => (Status::Proved, format!("Proved: the rank of {shape} is {most}")),
+        Some(reason) => {
+            (Status::Unknown, format!("Unknown: {reason}.\nThe rank of {shape} is between {least} and {most}"))
+        }
     };
     let found = native::to_value(&scheme, Ring::Ternary);
-    let fields = json!({"shape": shape, "lower_bound": least, "upper_bound": most, "scheme": found});
+    let fields = json!({"shape": shape, "lower_bound": least, "upper_bound": most, "scheme": found, "reason": reason});
     let rings = "with ternary coefficients, over the integers and mod 2. The lower bound does not cover the rationals";
     arguments.style.report(status, fields, || format!("{scheme}\n{claim}, {rings}."))
 }

@@ -4,7 +4,8 @@ use super::{
     Status,
     arguments::{ProblemArguments, SearchArguments},
     console::{self, Style},
-    keeper::Keeper,
+    output::{self, BestSoFar, Output},
+    prospects,
     verdict::{self, Provenance},
     watch,
 };
@@ -30,17 +31,27 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<Status> {
     let problem = arguments.problem.problem()?;
-    let output = arguments.output.as_deref();
-    let keeper = output.map(Keeper::new).transpose()?;
-    let listener = keeper.as_ref().map(|keeper| keeper.listener(problem.shape, problem.model.ring)).unwrap_or_default();
+    let (output, ring) = (Output::for_scheme(arguments.output.as_deref())?, problem.model.ring);
+    arguments.proof.as_deref().map(|path| output::folder(path, "--proof")).transpose()?;
+    let best = if let Some(Output::File(path)) = &output { Some(BestSoFar::new(path, ring)?) } else { None };
+    let listener = best.as_ref().map(BestSoFar::listener).unwrap_or_default();
     let search = Search { proof: arguments.proof, listener, ..arguments.search.search()? };
     let title = format!("{}:{}", problem.shape, problem.rank);
-    let outcome = watch::with_progress(&title, &search.progress, || crate::solve(&problem, &search))?;
-    keeper.map(|keeper| keeper.close(&outcome.verdict)).transpose()?;
+    let warning = prospects::of_finding(&problem, &search);
+    let outcome = watch::with_warning(warning, &title, &search.progress, || crate::solve(&problem, &search));
+    let outcome = outcome.inspect_err(|_| best.iter().for_each(BestSoFar::leave))?;
     if search.proof.is_some() && outcome.verdict == Verdict::Exhausted {
-        console::note("No certificate was written: a sparse or cyclic search proves nothing about the rank.");
+        console::note("No certificate was written: a restricted search proves nothing about the rank.");
     }
-    verdict::report(&problem, &outcome.verdict, provenance(&outcome), output, arguments.style)
+    // The verdict is printed even if the scheme cannot be saved, so that a long search is not lost.
+    let (saved, style) = match (&outcome.verdict, best) {
+        (verdict, Some(best)) => (best.conclude(verdict), arguments.style),
+        (Verdict::Found(scheme) | Verdict::Unknown(Some(scheme)), None) => {
+            output::save_scheme(output.as_ref(), scheme, ring, arguments.style)
+        }
+        _ => (Ok(()), arguments.style),
+    };
+    saved.and(verdict::report(&problem, &outcome.verdict, provenance(&outcome), style))
 }
 
 fn provenance(outcome: &Outcome) -> Provenance {
@@ -54,5 +65,6 @@ fn provenance(outcome: &Outcome) -> Provenance {
             "flips": outcome.lowest_support.map(|_| outcome.flips), "best_support_rank": outcome.lowest_support,
         }),
         sentence: format!("Engine {engine}{by}, solver {solver}, seed {seed}, {seconds:.3} s."),
+        reason: outcome.reason,
     }
 }

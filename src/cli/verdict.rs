@@ -1,4 +1,4 @@
-//! Showing and saving the answer to a problem.
+//! Showing the answer to a problem.
 
 use super::{
     Status,
@@ -6,33 +6,23 @@ use super::{
 };
 use crate::{
     Problem, Ring, Scheme, Verdict,
-    base::{error::Result, files, text::counted},
+    base::{error::Result, text::counted},
     formats::native,
 };
 use serde_json::{Value, json};
-use std::path::Path;
 
-pub const MOD2_WARNING: &str = "VALID MOD 2 ONLY: it gives wrong results over the integers, the rationals and floats";
+pub const MOD2_WARNING: &str = "VALID MOD 2 ONLY: it is wrong over the integers, the rationals and floats";
 
 /// How a verdict came about, as JSON fields and as a sentence.
 pub struct Provenance {
     pub fields: Value,
     pub sentence: String,
+    /// Why the question is undecided, if it is.
+    pub reason: &'static str,
 }
 
-/// Prints the verdict even if the scheme cannot be saved, so that a long search is not lost.
-pub fn report(
-    problem: &Problem,
-    verdict: &Verdict,
-    provenance: Provenance,
-    output: Option<&Path>,
-    style: Style,
-) -> Result<Status> {
-    let Problem { shape, rank, model } = *problem;
-    let saved = match (verdict, output) {
-        (Verdict::Found(scheme), Some(path)) => save(path, scheme, model.ring),
-        _ => Ok(()),
-    };
+pub fn report(problem: &Problem, verdict: &Verdict, provenance: Provenance, style: Style) -> Result<Status> {
+    let (Problem { shape, rank, model }, reason) = (*problem, provenance.reason);
     let question = format!("{shape} with at most {}", counted(rank, "product"));
     let as_json = |scheme: &Scheme| style.json.then(|| native::to_value(scheme, model.ring));
     let (status, fields, text) = match verdict {
@@ -46,7 +36,7 @@ pub fn report(
             json!({"certified": theorem.is_some(), "lower_bound": theorem.map(|theorem| theorem.lower_bound)}),
             match theorem {
                 Some(theorem) => {
-                    format!("Infeasible: there is no scheme for {question}.\nThe certificate checks. {theorem}")
+                    format!("Infeasible: there is no scheme for {question}.\nThe certificate checks.\n{theorem}")
                 }
                 None => format!(
                     "Infeasible: there is no {} scheme for {question}. \
@@ -62,23 +52,18 @@ pub fn report(
         ),
         Verdict::Unknown(best) => (
             Status::Unknown,
-            json!({"best_rank": best.as_ref().map(Scheme::rank), "best_scheme": best.as_ref().and_then(as_json)}),
+            json!({"best_rank": best.as_ref().map(Scheme::rank), "best_scheme": best.as_ref().and_then(as_json), "reason": reason}),
             match best {
                 Some(best) => format!(
-                    "{best}\nUnknown: {question} is undecided. The best so far is {}.",
+                    "{best}\nUnknown: {question} is undecided: {reason}.\nThe best so far is {}.",
                     summary(best, model.ring)
                 ),
-                None => format!("Unknown: {question} is undecided."),
+                None => format!("Unknown: {question} is undecided: {reason}."),
             },
         ),
     };
     let fields = merged(merged(json!({"shape": shape, "rank": rank}), provenance.fields), fields);
-    let status = style.report(status, fields, || format!("{text}\n{}", provenance.sentence))?;
-    saved.map(|()| status)
-}
-
-pub fn save(path: &Path, scheme: &Scheme, ring: Ring) -> Result<()> {
-    files::write(path, native::write(scheme, ring).as_bytes())
+    style.report(status, fields, || format!("{text}\n{}", provenance.sentence))
 }
 
 /// For a scheme that was verified in `ring`.
@@ -86,6 +71,7 @@ pub fn summary(scheme: &Scheme, ring: Ring) -> String {
     let (shape, products) = (scheme.shape(), counted(scheme.rank(), "product"));
     match ring {
         Ring::Mod2 => format!("a scheme for {shape} with {products}, verified exactly MOD 2 ONLY"),
-        _ => format!("a scheme for {shape} with {products} and {ring} coefficients, verified exactly"),
+        Ring::Integer => format!("an integer scheme for {shape} with {products}, verified exactly"),
+        _ => format!("a {ring} scheme for {shape} with {products}, verified exactly"),
     }
 }

@@ -1,17 +1,19 @@
 //! What goes on around a long run: signals, and progress on a terminal.
 
+use super::console;
 use crate::base::{
     error::{Error, Result},
+    locks,
     progress::Progress,
     stop::Stop,
     ticking::with_ticks,
 };
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::{consts::signal, flag};
-use std::time::Duration;
+use std::{path::Path, time::Duration};
 
 /// A run that ends sooner shows no progress.
-const REFRESH: Duration = Duration::from_millis(250);
+const REFRESH: Duration = Duration::from_millis(100);
 
 /// A handle that Ctrl-C, SIGTERM and SIGHUP set, so that a run can save its work and end its children.
 pub fn stop_on_signals() -> Result<Stop> {
@@ -39,6 +41,13 @@ fn ending_signals() -> Vec<i32> {
     vec![signal::SIGINT, signal::SIGTERM]
 }
 
+pub fn warn_without_locks(folder: &Path) {
+    if let Some(defect) = locks::defect(folder) {
+        let folder = folder.display();
+        console::note(&format!("warning: runs that share {folder} may repeat or spoil each other's work: {defect}"));
+    }
+}
+
 /// Makes a write past `ulimit -f` an error like any other, rather than a sudden end.
 pub fn survive_file_size_limit() {
     #[cfg(unix)]
@@ -47,12 +56,18 @@ pub fn survive_file_size_limit() {
 
 /// Runs `work`, showing `progress` if standard error is a terminal.
 pub fn with_progress<T>(title: &str, progress: &Progress, work: impl FnOnce() -> T) -> T {
+    with_warning(None, title, progress, work)
+}
+
+/// As [`with_progress`]. The warning comes after a moment, so that a run which is refused has only its error.
+pub fn with_warning<T>(mut warning: Option<String>, title: &str, progress: &Progress, work: impl FnOnce() -> T) -> T {
     let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {wide_msg}").expect("the template is valid");
     let spinner = ProgressBar::new_spinner().with_style(style);
-    if spinner.is_hidden() {
+    if spinner.is_hidden() && warning.is_none() {
         return work();
     }
     let show = || {
+        warning.take().inspect(|warning| spinner.suspend(|| console::note(warning)));
         spinner.set_message(format!("{title}  {}", progress.line()));
         spinner.tick();
     };

@@ -111,6 +111,11 @@ impl<'a> Reader<'a> {
         self.clause.clear();
         loop {
             let rest = self.line[self.position..].trim_ascii_start();
+            // SATLIB's files end with the lines `%` and `0`.
+            if rest.starts_with(b"%") && self.clause.is_empty() {
+                while self.next_line()? && matches!(self.line.trim_ascii(), b"" | b"0") {}
+                continue;
+            }
             if matches!(rest, [] | [b'c' | b'C' | b'#', ..]) {
                 if self.next_line()? {
                     continue;

@@ -105,5 +105,7 @@ fn dimacs_is_read_back_and_differences_are_named() {
     assert_eq!(compare("p cnf 2 2\n1 2 0\n-1 2 0\n").unwrap(), Some(dimacs::Difference::Altered(2)));
     assert_eq!(compare("p cnf 2 2\n1 2 0\n-1 -2 0\n1 0").unwrap(), Some(dimacs::Difference::Extended));
     assert!(compare("p cnf 2 2\n1 2 0\n-1").is_err());
+    assert_eq!(compare("p cnf 2 2\n1 2 0\n-1 -2 0\n%\n0\n\n").unwrap(), None);
+    assert_eq!(compare("p cnf 2 2\n1 2 0\n-1 -2 0\n%\n0\n1 0").unwrap(), Some(dimacs::Difference::Extended));
     assert!(compare("1 2 0\n").is_err());
 }

@@ -8,17 +8,29 @@ use crate::{
     },
     cnf::{Assignment, Cnf, Formula, dimacs},
     model::{Problem, Scope, Variables, header},
-    solver::{Answer, output},
+    solver::{
+        Answer,
+        output::{self, Printed},
+    },
 };
 use std::io::BufRead;
 
-/// The problem that a CNF's header names, and the verdict that the solver's output supports.
-pub fn decode<'a>(cnf: Box<dyn BufRead + 'a>, solver_output: &[u8]) -> Result<(Problem, Verdict)> {
+pub struct Decoded {
+    /// What the CNF's header names.
+    pub problem: Problem,
+    pub verdict: Verdict,
+    /// How many models the output holds. The verdict is about the first.
+    pub models: usize,
+}
+
+pub fn decode<'a>(cnf: Box<dyn BufRead + 'a>, solver_output: &[u8]) -> Result<Decoded> {
     let in_cnf = |error: crate::Error| error.at("the CNF");
     let mut reader = dimacs::Reader::new(cnf).map_err(in_cnf)?;
     let problem = header::parse(&reader.comments).map_err(in_cnf)?;
-    let answer = output::parse(&text::decode(solver_output), reader.variables);
-    let verdict = match answer.map_err(|error| error.at("the solver's output"))? {
+    let in_output = |error: crate::Error| error.at("the solver's output");
+    let Printed { answer, models } =
+        output::parse(&text::decode(solver_output), reader.variables).map_err(in_output)?;
+    let verdict = match answer.ok_or_else(|| in_output(bad_input!("{}", output::NO_STATUS)))? {
         Answer::Satisfiable(assignment) => found(&problem, &assignment, &mut reader)?,
         Answer::Unsatisfiable => {
             let difference = reader.compare_with(&Formula::build(|cnf| problem.encode(cnf)).0).map_err(in_cnf)?;
@@ -31,7 +43,7 @@ pub fn decode<'a>(cnf: Box<dyn BufRead + 'a>, solver_output: &[u8]) -> Result<(P
         }
         Answer::Undecided => Verdict::Unknown(None),
     };
-    Ok((problem, verdict))
+    Ok(Decoded { problem, verdict, models })
 }
 
 fn found(problem: &Problem, assignment: &Assignment, reader: &mut dimacs::Reader) -> Result<Verdict> {

@@ -31,7 +31,7 @@ pub enum Lifted {
     /// The given support has no signs, and a fixed amount of thinning found none.
     NoSigns,
     /// The search was stopped.
-    NoneYet { is_support_refuted: bool },
+    NoneYet { is_support_refuted: bool, reason: &'static str },
 }
 
 /// `scheme` was verified in `ring`.
@@ -81,6 +81,9 @@ pub fn lift(scheme: &Scheme, ring: Ring, may_thin: bool, search: &Search) -> Res
     Ok(if is_support_refuted && !stop.is_requested() {
         Lifted::NoSigns
     } else {
-        Lifted::NoneYet { is_support_refuted }
+        Lifted::NoneYet {
+            is_support_refuted,
+            reason: stop.reason().unwrap_or("the work for a run without --timeout is spent"),
+        }
     })
 }

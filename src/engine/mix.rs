@@ -1,6 +1,6 @@
 //! The members of each engine, and their shares of the cores.
 
-use super::{Engine, bounding};
+use super::{Engine, lemmas};
 use crate::{
     base::{
         error::{Result, require},
@@ -121,8 +121,8 @@ impl Mix<'_> {
         // Where a scheme is known, only a restriction can be refuted.
         let is_open = self.problem.rank < attainable_rank(self.problem.shape, self.problem.model.ring);
         let late = |weight| Share { weight, delay: HEAD_START / u64::from(WALK_WEIGHT) };
-        if is_open && self.certifies && self.problem.rank < bounding::reach(self.problem.shape) {
-            entries.extend(copies(1, Engine::Auto, Share::weighted(WALK_WEIGHT * self.cores as u32), bounding::refute));
+        if is_open && self.certifies && self.problem.rank < lemmas::reach(self.problem.shape) {
+            entries.extend(copies(1, Engine::Auto, Share::weighted(WALK_WEIGHT * self.cores as u32), lemmas::refute));
         }
         let is_small = self.support_problem().clause_estimate() <= MOST_CLAUSES_UNDER_AUTO;
         if is_small || is_restricted && self.support_problem().require_encodable().is_ok() {

@@ -31,6 +31,8 @@ pub struct Outcome {
     pub seed: u64,
     /// Wall-clock time.
     pub seconds: f64,
+    /// Why the search ended, for [`Verdict::Unknown`].
+    pub(crate) reason: &'static str,
     pub(crate) method: &'static str,
     pub(crate) statistics: Statistics,
     pub(crate) flips: u64,

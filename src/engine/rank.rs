@@ -2,7 +2,7 @@
 
 use super::{
     Engine, Search,
-    bounding::{Workshop, certifying_solver},
+    lemmas::{OpenCertificate, certifying_solver},
     mix::{Entry, Mix},
     start,
 };
@@ -41,7 +41,7 @@ pub fn rank(shape: Shape, search: &Search) -> Result<Interval> {
     let entries = Mix { problem: &problem, cores, start: start.as_ref(), certifies: false }.entries(engine)?;
 
     let (folder, _scratch) = files::folder_or_scratch(search.proof.as_deref())?;
-    let mut workshop = Workshop::open(&folder, shape)?;
+    let mut open = OpenCertificate::open(&folder, shape)?;
     let record = Arc::new(Record::new(search.listener.clone()));
     given.into_iter().chain([Scheme::naive(shape)]).try_for_each(|scheme| record.offer(scheme, &problem))?;
     let ends = Ends {
@@ -54,7 +54,7 @@ pub fn rank(shape: Shape, search: &Search) -> Result<Interval> {
     };
 
     let weight = entries.iter().map(|entry| entry.share.weight).sum();
-    let (lower_end, store) = (ends.clone(), workshop.lemmas.clone());
+    let (lower_end, store) = (ends.clone(), open.lemmas.clone());
     let raise = move |pace: &Pace| {
         let Task { solver, progress, .. } = &lower_end.task;
         let prover = Prover {
@@ -77,13 +77,12 @@ pub fn rank(shape: Shape, search: &Search) -> Result<Interval> {
     let proved = match ends.lower.get() {
         Some(proved) => proved,
         None => {
-            let prover =
-                workshop.prover(problem.rank, Patience::Brief, Arc::clone(&ends.task.solver), &search.progress);
+            let prover = open.prover(problem.rank, Patience::Brief, Arc::clone(&ends.task.solver), &search.progress);
             fallback = prover.run(&Workers { pace: &Pace::new(&stop), pool: None })?;
             &fallback
         }
     };
-    let lower = workshop.conclude(proved, problem.rank, stop.is_requested())?;
+    let lower = open.conclude(proved, problem.rank, stop.is_requested())?;
     Ok(Interval { lower, scheme: ends.task.record.scheme().unwrap_or_else(|| Scheme::naive(shape)) })
 }
 

@@ -63,6 +63,10 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Outcome> {
         solver: run.solver.name().into(),
         seed: winner.seed,
         seconds: started.elapsed().as_secs_f64(),
+        reason: run.stop.reason().unwrap_or(match search.engine {
+            Engine::Sat | Engine::Plain => "the solver gave up",
+            _ => "nothing is left to try for a shape of this size",
+        }),
         method: winner.method,
         statistics: winner.statistics,
         flips: run.record.flips(),

@@ -7,11 +7,13 @@ use crate::{
 };
 use itertools::Itertools;
 
+pub const WRONG_START: &str = "the scheme of --from is wrong; `fmm-sat verify` names the failing equations";
+
 /// The scheme turned to the problem's orientation, and padded with the schoolbook method if it is
 /// for a smaller shape; and its support.
 pub fn fitted(scheme: &Scheme, problem: &Problem) -> Result<(Scheme, Support)> {
     let target = problem.shape.sides();
-    require!(scheme.verify().is_some(), "the scheme of --from is wrong; `fmm-sat verify` names the failing equations");
+    require!(scheme.verify().is_some(), "{WRONG_START}");
     let orders = scheme.shape().sides().into_iter().permutations(3).map(|sides| [sides[0], sides[1], sides[2]]);
     let mut fitting = orders.filter(|sides| sides.iter().zip(target).all(|(&side, limit)| side <= limit));
     let sides = fitting.next().ok_or_else(|| {

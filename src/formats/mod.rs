@@ -23,9 +23,11 @@ use crate::{
         json::{self, named_variants},
         text,
     },
-    scheme::{Circuit, Product, Ring, Scheme, Shape},
+    scheme::{Circuit, Product, Ring, Scheme, Shape, Support, verify::Failures},
 };
 use std::collections::HashMap;
+
+const MOD2_ONLY: &str = "VALID MOD 2 ONLY";
 
 /// A scheme as a file gave it, not yet verified.
 pub struct Loaded {
@@ -51,6 +53,22 @@ impl Loaded {
             scheme = Scheme::from_trace_products(shape, scheme.products().to_vec());
         }
         Ok(Loaded { scheme, declared: None, circuits: None, third })
+    }
+
+    /// The ring that the scheme holds in, as the file means it; or the equations that fail.
+    pub fn verify(&self) -> std::result::Result<Ring, Failures> {
+        self.scheme.verify_as(self.declared)
+    }
+
+    /// As [`Loaded::verify`], in the ring that the user asks for, if any.
+    pub fn verify_in(&self, asked: Option<Ring>) -> std::result::Result<Ring, Failures> {
+        asked.map_or_else(|| self.verify(), |asked| self.scheme.verify_in(asked))
+    }
+
+    /// The scheme, without signs if it is meant mod 2 and holds only there. It then needs no declaration.
+    pub fn into_scheme(self) -> Scheme {
+        let is_mod2 = self.declared == Some(Ring::Mod2) && matches!(self.verify(), Ok(Ring::Mod2));
+        Support::of(&self.scheme).filter(|_| is_mod2).map_or(self.scheme, |support| support.unsigned())
     }
 
     /// What the file says if its third factor follows the other convention.
@@ -103,7 +121,7 @@ pub fn parse(bytes: &[u8]) -> Result<Loaded> {
     let typed = text::decode(bytes);
     matrices::require_few_nonzeros(typed.bytes().filter(|digit| (b'1'..=b'9').contains(digit)).count(), "digits")?;
     let bare = bare_text(&typed);
-    match detect(&bare)? {
+    let loaded = match detect(&bare)? {
         Format::Json | Format::Perminov => {
             let strict = json::strict(&typed);
             let keys: HashMap<String, serde::de::IgnoredAny> = json::parse(&strict)?;
@@ -119,7 +137,8 @@ pub fn parse(bytes: &[u8]) -> Result<Loaded> {
         Format::Maple => maple::parse(&bare),
         Format::BensonBallard => benson_ballard::parse(&typed),
         Format::Sms => sms::assemble(sms::matrices(&bare)?),
-    }
+    }?;
+    Ok(Loaded { declared: loaded.declared.or_else(|| ring_of_heading(&typed)), ..loaded })
 }
 
 fn bare_text(typed: &str) -> String {
@@ -153,6 +172,12 @@ fn detect(bare: &str) -> Result<Format> {
 /// The comment that a format without a field for the ring gets.
 fn heading(scheme: &Scheme, ring: Ring) -> String {
     let [n, m, p] = scheme.shape().sides();
-    let ring = if ring == Ring::Mod2 { "VALID MOD 2 ONLY".into() } else { ring.to_string() };
+    let ring = if ring == Ring::Mod2 { MOD2_ONLY.into() } else { ring.to_string() };
     format!("# {n}x{m}x{p} with {}, {ring}\n", text::counted(scheme.rank(), "product"))
+}
+
+/// The ring that [`heading`] wrote.
+fn ring_of_heading(typed: &str) -> Option<Ring> {
+    let (_, ring) = typed.trim_start().strip_prefix("# ")?.lines().next()?.split_once(" products, ")?;
+    if ring.trim() == MOD2_ONLY { Some(Ring::Mod2) } else { ring.parse().ok() }
 }

@@ -21,8 +21,7 @@ use serde_json::{Value, json};
 struct File<Line> {
     n: Sides,
     m: Option<usize>,
-    #[serde(default)]
-    z2: bool,
+    z2: Option<bool>,
     u: Vec<Line>,
     v: Vec<Line>,
     w: Vec<Line>,
@@ -58,6 +57,10 @@ impl<Line> File<Line> {
     }
 }
 
+fn ring(z2: bool) -> Ring {
+    if z2 { Ring::Mod2 } else { Ring::Rational }
+}
+
 pub fn parse(strict: &str, has_fresh_sums: bool) -> Result<Loaded> {
     if has_fresh_sums || strict.contains("\"index\"") {
         return parse_reduced(json::parse(strict)?);
@@ -74,7 +77,7 @@ pub fn parse(strict: &str, has_fresh_sums: bool) -> Result<Loaded> {
         );
         products.push([u.form, v.form, w.form]);
     }
-    Ok(Loaded { declared: file.z2.then_some(Ring::Mod2), ..Loaded::new(shape, products, Third::CTransposed)? })
+    Ok(Loaded { declared: file.z2.map(ring), ..Loaded::new(shape, products, Third::CTransposed)? })
 }
 
 fn parse_reduced(file: File<Sparse>) -> Result<Loaded> {
@@ -85,7 +88,7 @@ fn parse_reduced(file: File<Sparse>) -> Result<Loaded> {
         matrices::circuits(shape, rank, [(file.u_fresh, file.u), (file.v_fresh, file.v), (file.w_fresh, file.w)])?;
     circuits[2].outputs = (0..n * p).map(|entry| circuits[2].outputs[entry % p * n + entry / p].clone()).collect();
     let scheme = Scheme::from_circuits(shape, &circuits)?;
-    Ok(Loaded { scheme, declared: file.z2.then_some(Ring::Mod2), circuits: Some(circuits), third: Third::CTransposed })
+    Ok(Loaded { scheme, declared: file.z2.map(ring), circuits: Some(circuits), third: Third::CTransposed })
 }
 
 pub fn write(scheme: &Scheme, ring: Ring) -> String {

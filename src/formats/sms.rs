@@ -127,10 +127,7 @@ pub fn write(scheme: &Scheme, ring: Ring) -> [String; 3] {
     Factor::ALL.map(|factor| {
         let (rows, columns): (Vec<Form>, usize) = match factor {
             Factor::W => (scheme.rows(factor), scheme.rank()),
-            _ => (
-                scheme.products().iter().map(|product| product[factor as usize].clone()).collect(),
-                scheme.shape().entries(factor),
-            ),
+            _ => (scheme.columns(factor), scheme.shape().entries(factor)),
         };
         let entries = (1..)
             .zip(&rows)

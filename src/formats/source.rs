@@ -1,6 +1,6 @@
 //! From what the user named to schemes: files, standard input, archive members and `.sms` triples.
 
-use super::{Format, Loaded, bare_text, detect, npz, parse, sms};
+use super::{Format, Loaded, bare_text, detect, npz, parse, ring_of_heading, sms};
 use crate::base::{
     error::{Result, require},
     files, text,
@@ -12,14 +12,14 @@ pub const MAX_FILE_MIB: u64 = 128;
 /// The one scheme that `path` names.
 pub fn read(path: &Path) -> Result<Loaded> {
     let (file, member) = split_member(path);
-    let bytes = files::read(&file, MAX_FILE_MIB)?;
+    let bytes = read_bytes(&file)?;
     load(&file, member, &bytes).map_err(|error| error.at(path.display()))
 }
 
 /// Visits every scheme that `path` names, with a name for it. An archive without a member gives all.
 pub fn for_each_scheme(path: &Path, mut visit: impl FnMut(&str, Result<Loaded>) -> Result<()>) -> Result<()> {
     let ((file, member), name) = (split_member(path), path.display().to_string());
-    let bytes = match files::read(&file, MAX_FILE_MIB) {
+    let bytes = match read_bytes(&file) {
         Ok(bytes) => bytes,
         Err(error) => return visit(&name, Err(error)),
     };
@@ -30,6 +30,15 @@ pub fn for_each_scheme(path: &Path, mut visit: impl FnMut(&str, Result<Loaded>) 
         }),
         _ => visit(&name, load(&file, member, &bytes).map_err(|error| error.at(&name))),
     }
+}
+
+fn read_bytes(file: &Path) -> Result<Vec<u8>> {
+    let name = file.display();
+    require!(
+        !file.is_dir(),
+        "{name} is a folder; name a scheme's file, or check a certificate with `fmm-sat check {name}`"
+    );
+    files::read(file, MAX_FILE_MIB)
 }
 
 fn split_member(path: &Path) -> (PathBuf, Option<&str>) {
@@ -57,5 +66,5 @@ fn load(file: &Path, member: Option<&str>, bytes: &[u8]) -> Result<Loaded> {
             sms::matrices(&bare(&files::read(&path, MAX_FILE_MIB)?)).map_err(|error| error.at(path.display()))?,
         );
     }
-    sms::assemble(matrices)
+    Ok(Loaded { declared: ring_of_heading(&text::decode(bytes)), ..sms::assemble(matrices)? })
 }

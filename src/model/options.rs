@@ -2,7 +2,7 @@
 
 use crate::{
     base::{
-        error::{Result, bad_input, require},
+        error::{Result, require},
         files, json, text,
     },
     cnf::Cardinality,
@@ -78,7 +78,7 @@ impl Model {
             return Ok(model);
         }
         require!(
-            path.exists() || path == Path::new("-"),
+            path.exists() || files::is_dash(path),
             "--preset {} is neither a file nor one of {}",
             path.display(),
             PRESETS.iter().map(|preset| preset.0).join(", ")
@@ -104,8 +104,7 @@ impl Model {
             if !["format", "name", "description"].contains(&key.as_str()) {
                 let mut merged = serde_json::to_value(self).expect("a model is plain data");
                 merged[key.trim().replace('-', "_")] = value;
-                self =
-                    serde_json::from_value(merged).map_err(|error| bad_input!("{}: {error}", text::excerpt(&key)))?;
+                self = json::from_value(merged).map_err(|error| error.at(text::excerpt(&key)))?;
             }
         }
         Ok(self)

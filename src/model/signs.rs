@@ -58,15 +58,19 @@ pub fn encode<'a>(support: &'a Support, orbits: Option<&Orbits>, pace: &Pace) ->
         if !system.require(equation.iter().flat_map(|term| term.1), equation.len() / 2 % 2 == 1) {
             return Encoded::Contradictory;
         }
-        if index % 64 == 0 && !pace.spend(8 + bits.count as u64 / 32) {
+        if index % 64 == 0 && !pace.spend(8 + bits.count as u64 / 32) || pace.is_over() {
             return Encoded::Stopped;
         }
     }
     let built = Formula::build_paced(pace, |cnf| {
         let (mut free, mut sums) = (FxHashMap::default(), FxHashMap::default());
         for equation in equations().filter(|equation| equation.len() > 2) {
+            if cnf.is_abandoned() || pace.is_over() {
+                break;
+            }
             let literal = |term: &Term| {
-                *sums.entry(system.sum(term.1)).or_insert_with_key(|sum| system.literal(cnf, sum, &mut free))
+                let sum: Vec<u32> = ones_in(&system.sum(term.1)).map(|bit| bit as u32).collect();
+                *sums.entry(sum).or_insert_with_key(|sum| system.literal(cnf, sum, &mut free))
             };
             let negative: Vec<Lit> = equation.iter().map(literal).collect();
             cnf.at_most(Cardinality::Totalizer, &negative, equation.len() / 2);
@@ -74,7 +78,9 @@ pub fn encode<'a>(support: &'a Support, orbits: Option<&Orbits>, pace: &Pace) ->
         }
         free
     });
-    built.map_or(Encoded::Stopped, |(formula, free)| Encoded::Formula(formula, Decoder { support, bits, system, free }))
+    built
+        .filter(|_| !pace.is_over())
+        .map_or(Encoded::Stopped, |(formula, free)| Encoded::Formula(formula, Decoder { support, bits, system, free }))
 }
 
 impl Decoder<'_> {
@@ -174,10 +180,10 @@ impl LinearSystem {
         pivot != self.unknowns
     }
 
-    fn literal(&self, cnf: &mut Cnf, sum: &[u64], free: &mut FxHashMap<usize, Lit>) -> Lit {
+    fn literal(&self, cnf: &mut Cnf, sum: &[u32], free: &mut FxHashMap<usize, Lit>) -> Lit {
         let literal =
             |bit| if bit == self.unknowns { Lit::TRUE } else { *free.entry(bit).or_insert_with(|| cnf.variable()) };
-        let literals: Vec<Lit> = ones_in(sum).map(literal).collect();
+        let literals: Vec<Lit> = sum.iter().map(|&bit| bit as usize).map(literal).collect();
         cnf.xor_all(&literals)
     }
 }

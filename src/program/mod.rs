@@ -15,7 +15,7 @@ mod tests;
 
 pub use optimize::{Effort, Settings, optimize};
 
-use crate::scheme::{Circuit, Ring, Scheme, Support};
+use crate::scheme::{Circuit, Factor, Ring, Scheme, Support};
 
 /// A scheme with circuits for its left factors, its right factors, and C. A value of this type has
 /// been expanded and compared with its scheme.
@@ -27,7 +27,20 @@ pub struct Program {
 }
 
 impl Program {
-    /// `None` unless the circuits expand to `scheme`, which was verified in `ring`.
+    /// `scheme` was verified in `ring`.
+    pub fn without_shared_sums(scheme: &Scheme, ring: Ring) -> Program {
+        let scheme = scheme.clone().without_zero_products();
+        let circuits = Factor::ALL.map(|factor| {
+            let (inputs, outputs) = match factor {
+                Factor::W => (scheme.rank(), scheme.rows(factor)),
+                _ => (scheme.shape().entries(factor), scheme.columns(factor)),
+            };
+            Circuit { inputs, sums: Vec::new(), outputs }
+        });
+        Program { scheme, ring, circuits }
+    }
+
+    /// `None` unless the circuits expand to `scheme`, which was verified in `ring`, and no sum is empty.
     pub fn checked(scheme: &Scheme, ring: Ring, circuits: [Circuit; 3]) -> Option<Program> {
         let expanded = Scheme::from_circuits(scheme.shape(), &circuits).ok()?;
         let is_same = match ring {
@@ -46,7 +59,8 @@ impl Program {
             }
             _ => expanded == *scheme,
         };
-        is_same.then(|| Program { scheme: scheme.clone(), ring, circuits })
+        let has_empty_sum = circuits.iter().flat_map(|c| c.sums.iter().chain(&c.outputs)).any(Vec::is_empty);
+        (is_same && !has_empty_sum).then(|| Program { scheme: scheme.clone(), ring, circuits })
     }
 
     pub fn scheme(&self) -> &Scheme {

@@ -22,7 +22,7 @@ pub fn circuit(
     random: &mut Random,
     pace: &Pace,
 ) -> Circuit {
-    let columns = scheme.products().iter().map(|product| product[factor as usize].clone()).collect_vec();
+    let columns = scheme.columns(factor);
     let shared = share(scheme.shape().entries(factor), &columns, mod2, rounds, random, pace);
     // W maps many products to few entries. Its transpose has few inputs, which suits the search.
     if factor == Factor::W { shared.transposed() } else { shared }

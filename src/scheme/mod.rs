@@ -17,7 +17,7 @@ pub mod examples;
 pub use circuit::Circuit;
 pub use coefficient::Coefficient;
 pub use cyclic::Orbits;
-pub use shape::{Factor, Orientation, Shape};
+pub use shape::{Factor, Orientation, Shape, sizes_in};
 pub use support::Support;
 pub use verify::Ring;
 
@@ -118,6 +118,11 @@ impl Scheme {
             }
         }
         rows
+    }
+
+    /// For each product, its nonzero coefficients by entry.
+    pub(crate) fn columns(&self, factor: Factor) -> Vec<Form> {
+        self.products.iter().map(|product| product[factor as usize].clone()).collect()
     }
 
     pub(crate) fn coefficients(&self) -> impl Iterator<Item = &Coefficient> {

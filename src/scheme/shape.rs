@@ -1,9 +1,12 @@
 //! The sizes of a matrix product, and how the entries of A, B and C are numbered.
 
-use crate::base::error::{Error, Result, require};
+use crate::base::{
+    error::{Error, Result, bad_input, require},
+    text::excerpt,
+};
 use itertools::iproduct;
 use serde::{Deserialize, Serialize};
-use std::fmt;
+use std::{fmt, num::IntErrorKind};
 
 const MAX_SIDE: usize = 1024;
 const MAX_VOLUME: usize = 1 << 18;
@@ -138,6 +141,16 @@ impl Shape {
             .map(|(reflected, rotations)| Orientation { reflected, rotations })
             .filter(move |&orientation| self.oriented(orientation) == target)
     }
+}
+
+/// The numbers in `3x3x3:23`, `3×3×3`, `3,3,3` or `3 3 3 23`.
+pub fn sizes_in(text: &str) -> Result<Vec<usize>> {
+    let size = |size: &str| match size.parse::<usize>() {
+        Ok(size) => Ok(size),
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Err(bad_input!("{} is too large", excerpt(size))),
+        Err(_) => Err(bad_input!("{} is not a size; write whole numbers, as in 3 3 3 23 or 3x3x3:23", excerpt(size))),
+    };
+    text.split(['x', 'X', '×', ':', ',', ' ']).filter(|size| !size.is_empty()).map(size).collect()
 }
 
 impl TryFrom<[usize; 3]> for Shape {

@@ -34,6 +34,17 @@ pub enum Ring {
 
 named_variants!(Ring { Ternary => "ternary", Integer => "integer", Rational => "rational", Mod2 => "mod2" });
 
+impl Ring {
+    /// Whether every scheme of this ring is one in `other` too.
+    pub(crate) fn serves(self, other: Ring) -> bool {
+        match (self, other) {
+            (Ring::Ternary, _) => true,
+            (Ring::Integer, other) => other != Ring::Ternary,
+            _ => self == other,
+        }
+    }
+}
+
 /// One equation that does not hold.
 #[derive(Clone, Debug)]
 pub struct Failure {
@@ -52,20 +63,50 @@ impl Failure {
 #[derive(Clone, Debug, Default)]
 pub struct Failures {
     pub count: usize,
+    pub is_mod2: bool,
     pub first: Vec<Failure>,
 }
 
 impl Scheme {
     /// The first of ternary, integer, rational and mod 2 in which the scheme is right, if any.
+    ///
+    /// A scheme with a negative coefficient or a fraction is not meant mod 2, where a wrong sign would not show.
     pub fn verify(&self) -> Option<Ring> {
-        if self.failures().count > 0 {
-            self.failures_mod2().filter(|failures| failures.count == 0).map(|_| Ring::Mod2)
-        } else if self.coefficients().all(coefficient::is_unit) {
-            Some(Ring::Ternary)
+        self.verify_as(None).ok()
+    }
+
+    /// As [`Scheme::verify`], for a scheme that may be `meant` for a ring; or the equations that fail there.
+    pub(crate) fn verify_as(&self, meant: Option<Ring>) -> std::result::Result<Ring, Failures> {
+        let failures = self.failures();
+        if failures.count == 0 {
+            return Ok(self.ring_of_coefficients());
+        }
+        let is_unsigned = || self.coefficients().all(|value| value.is_integer() && value.is_positive());
+        match meant.map_or_else(is_unsigned, |ring| ring == Ring::Mod2).then(|| self.failures_mod2()).flatten() {
+            Some(mod2) if mod2.count == 0 => Ok(Ring::Mod2),
+            Some(mod2) if meant.is_some() || mod2.count < failures.count => Err(mod2),
+            _ => Err(failures),
+        }
+    }
+
+    /// The narrowest ring inside `asked` that the scheme holds in. If only its coefficients lie outside, no equation fails.
+    pub(crate) fn verify_in(&self, asked: Ring) -> std::result::Result<Ring, Failures> {
+        match (asked, self.failures_mod2().filter(|_| asked == Ring::Mod2)) {
+            (_, Some(mod2)) if mod2.count == 0 => Ok(asked),
+            (_, Some(mod2)) => Err(mod2),
+            _ => self
+                .verify_as(Some(asked))
+                .and_then(|ring| ring.serves(asked).then_some(ring).ok_or_else(Failures::default)),
+        }
+    }
+
+    fn ring_of_coefficients(&self) -> Ring {
+        if self.coefficients().all(coefficient::is_unit) {
+            Ring::Ternary
         } else if self.coefficients().all(Coefficient::is_integer) {
-            Some(Ring::Integer)
+            Ring::Integer
         } else {
-            Some(Ring::Rational)
+            Ring::Rational
         }
     }
 
@@ -152,7 +193,7 @@ impl Cleared {
             product[0].iter().for_each(|(a, u)| users_of_a[*a].push((u, product)));
         }
 
-        let mut failures = Failures::default();
+        let mut failures = Failures { is_mod2: mod2, ..Failures::default() };
         let mut users_of_pair = vec![Vec::new(); self.shape.entries(Factor::V)];
         let mut sums = vec![N::zero(); self.shape.entries(Factor::W)];
         let (mut touched_b, mut touched_c) = (Vec::new(), Vec::new());
@@ -231,7 +272,8 @@ mod tests {
         for bits in [64, 128] {
             let mut products = strassen().products().to_vec();
             products[0][0][0].1 += coefficient::integer(2).pow(bits);
-            assert_eq!(Scheme::new(strassen().shape(), products).verify(), Some(Ring::Mod2));
+            let scheme = Scheme::new(strassen().shape(), products);
+            assert_eq!((scheme.verify(), scheme.verify_as(Some(Ring::Mod2)).ok()), (None, Some(Ring::Mod2)));
         }
     }
 

@@ -58,7 +58,8 @@ fn decide(problem: &Problem, task: &Task, pace: &Pace, statistics: &mut Statisti
             match attempt.run(task, &pace, statistics)? {
                 Decision::Found(scheme) => return Ok(Some(Finding::Scheme(scheme))),
                 Decision::Refuted => {}
-                Decision::Undecided if open.len() == 1 => return Ok(None),
+                // With budget left, the solver has given up of its own accord.
+                Decision::Undecided if open.len() == 1 || !pace.is_over() => return Ok(None),
                 Decision::Undecided => still_open.push(*case),
             }
         }

@@ -52,10 +52,11 @@ impl Finder {
     ) -> Result<Option<Report>> {
         const SHORTEST_BUDGET: u64 = 5_000;
         const GUESSES_BEFORE_GIVING_UP: usize = 200;
+        const SURRENDERS_BEFORE_GIVING_UP: usize = 20;
         let mut random = seeded(task.seed);
         let cases = task.problem.with_model(|model| (model.ring, model.symmetry) = (Ring::Mod2, false)).cases();
         let unit = SHORTEST_BUDGET.max(self.work_per_term * task.problem.shape.equations() * task.problem.rank as u64);
-        let (mut statistics, mut failed_guesses) = (Statistics::default(), 0);
+        let (mut statistics, mut failed_guesses, mut surrenders) = (Statistics::default(), 0, 0);
         for restart in 1u64.. {
             // Few cubes are far easier to guess, so they are drawn more often; none at all take no signs.
             let larger = (0..).take_while(|_| random.random_ratio(1, 4)).count();
@@ -64,13 +65,18 @@ impl Finder {
                 break;
             };
             failed_guesses = if variables.is_some() { 0 } else { failed_guesses + 1 };
-            if !pace.spend(20) || failed_guesses == GUESSES_BEFORE_GIVING_UP {
+            if !pace.spend(20)
+                || failed_guesses == GUESSES_BEFORE_GIVING_UP
+                || surrenders == SURRENDERS_BEFORE_GIVING_UP
+            {
                 break;
             }
             let Some(variables) = variables else { continue };
             task.progress.note("restarts", restart.to_string());
             let job = Job::new(&formula, random.next_u64());
-            let run = task.solver.solve(&job, &pace.limited(unit.saturating_mul(luby(restart))))?;
+            let budget = pace.limited(unit.saturating_mul(luby(restart)));
+            let run = task.solver.solve(&job, &budget)?;
+            surrenders = if run.answer == Answer::Undecided && !budget.is_over() { surrenders + 1 } else { 0 };
             statistics += run.statistics;
             if let Answer::Satisfiable(assignment) = run.answer {
                 let unsigned = trusted(variables.decode(&assignment), case, task)?;

@@ -1,6 +1,6 @@
 //! CaDiCaL (Biere and others), in process.
 
-use super::{Answer, Job, Run, Solver, Statistics, load};
+use super::{Answer, Job, Run, Solver, Statistics, environment, load};
 use crate::{
     base::{
         error::{Error, Result, bad_input},
@@ -40,7 +40,7 @@ impl Solver for Cadical {
     }
 
     fn solve(&self, job: &Job, pace: &Pace) -> Result<Run> {
-        let mut solver = CaDiCal::new();
+        let mut solver = environment::without_cadical_variables(CaDiCal::new);
         let seed = (job.seed % SEEDS) as i32;
         for (option, value) in OPTIONS.into_iter().chain([("seed", seed)]) {
             solver.set(option, value);

@@ -1,12 +1,13 @@
 //! Any solver that is a program.
 
-use super::{Answer, Job, Run, Solver, output, process};
+use super::{Answer, Job, Run, Solver, output, process, shuffle::Shuffle};
 use crate::base::{
     error::{Error, Result, bad_input, require},
     files,
     pace::Pace,
     text,
 };
+use crate::cnf::Formula;
 use itertools::Itertools;
 use std::{
     env,
@@ -28,6 +29,9 @@ const KNOWN: [(&str, &str); 8] = [
     ("z3", "z3 -dimacs sat.random_seed={seed} {cnf}"),
 ];
 
+/// The exit code of `timeout`, which wrappers use.
+const TIMED_OUT: i32 = 124;
+
 /// Every solver takes the seeds from 1 to this.
 const LARGEST_SEED: u64 = 2_000_000_000;
 
@@ -35,18 +39,24 @@ pub struct External {
     name: String,
     program: PathBuf,
     arguments: Vec<String>,
+    /// The seeds of most solvers act late or not at all, so a named one also gets its formula shuffled.
+    is_shuffled: bool,
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    KNOWN.iter().map(|known| known.0)
 }
 
 impl External {
     pub fn named(name: &str) -> Result<External> {
         let (name, command) = KNOWN.iter().find(|known| known.0.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let known = KNOWN.iter().map(|known| known.0).join(", ");
+            let known = names().join(", ");
             bad_input!(
                 "--solver {} is not one of varisat, {known}; run any other with --solver-command",
                 text::excerpt(name)
             )
         })?;
-        Ok(External { name: name.to_string(), ..External::command(command)? })
+        Ok(External { name: name.to_string(), is_shuffled: true, ..External::command(command)? })
     }
 
     pub fn command(command: &str) -> Result<External> {
@@ -59,50 +69,10 @@ impl External {
         })?;
         require!(command.contains("{cnf}"), "--solver-command needs {{cnf}} where the formula's file goes");
         let name = Path::new(program).file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(External { name, program: found, arguments: arguments.to_vec() })
+        Ok(External { name, program: found, arguments: arguments.to_vec(), is_shuffled: false })
     }
 
-    fn failure(&self, cause: impl std::fmt::Display) -> Error {
-        Error::Solver(format!("the solver {} {cause}; change --solver or --solver-command", self.name))
-    }
-
-    /// An answer counts only if the exit code agrees with it and its model satisfies the formula.
-    fn interpret(&self, job: &Job, status: ExitStatus, [stdout, stderr, result]: [&Path; 3]) -> Result<Run> {
-        if !matches!(status.code(), Some(0 | 10 | 15 | 20)) {
-            let complaint = text::decode(&files::read(stderr, output::MAX_OUTPUT_MIB)?);
-            let last_line = complaint.lines().rfind(|line| !line.trim().is_empty());
-            let quoted = last_line.map(|line| format!(" after printing {}", text::excerpt(line)));
-            return Err(self.failure(format!("failed ({status}){}", quoted.unwrap_or_default())));
-        }
-        let printed = text::decode(&files::read(stdout, output::MAX_OUTPUT_MIB)?);
-        let written = result
-            .exists()
-            .then(|| files::read(result, output::MAX_OUTPUT_MIB))
-            .transpose()?
-            .map(|bytes| text::decode(&bytes));
-        let answer = output::parse(written.as_ref().unwrap_or(&printed), job.formula.variables())
-            .map_err(|error| self.failure(format!("gave no usable answer ({error})")))?;
-        match (&answer, status.code()) {
-            (Answer::Satisfiable(_), Some(20)) | (Answer::Unsatisfiable, Some(10 | 15)) => {
-                Err(self.failure(format!("contradicted its own answer with its {status}")))
-            }
-            (Answer::Satisfiable(model), _) if job.formula.clauses().any(|clause| model.falsifies(clause)) => {
-                Err(self.failure("gave a model that does not satisfy the formula"))
-            }
-            _ => Ok(Run { answer, statistics: output::statistics(&printed) }),
-        }
-    }
-}
-
-impl Solver for External {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn solve(&self, job: &Job, pace: &Pace) -> Result<Run> {
-        if job.proof.is_some() {
-            return Err(self.failure("cannot write a certificate"));
-        }
+    fn run(&self, job: &Job, pace: &Pace) -> Result<Run> {
         let scratch = files::scratch_folder(&env::temp_dir())?;
         let [cnf, stdout, stderr, result] =
             ["formula.cnf", "stdout", "stderr", "result"].map(|name| scratch.path().join(name));
@@ -119,9 +89,67 @@ impl Solver for External {
         command.args(self.arguments.iter().map(|argument| filled(argument, &values)));
         command.stdin(Stdio::null()).stdout(create(&stdout)?).stderr(create(&stderr)?);
         match process::run(&mut command, pace).map_err(|error| self.failure(format!("could not be run ({error})")))? {
-            Some(status) => self.interpret(job, status, [&stdout, &stderr, &result]),
+            Some(status) => self.interpret(job.formula, status, [&stdout, &stderr, &result]),
             None => Ok(Answer::Undecided.into()),
         }
+    }
+
+    fn failure(&self, cause: impl std::fmt::Display) -> Error {
+        Error::Solver(format!("the solver {} {cause}; change --solver or --solver-command", self.name))
+    }
+
+    /// An answer counts only if the exit code agrees with it and its model satisfies the formula.
+    fn interpret(&self, formula: &Formula, status: ExitStatus, outputs: [&Path; 3]) -> Result<Run> {
+        let read = |path: &Path| match path.exists() {
+            true => files::read(path, output::MAX_OUTPUT_MIB).map(|bytes| text::decode(&bytes)),
+            false => Ok(String::new()),
+        };
+        let [printed, complaint, written] = outputs.map(read);
+        let (printed, written) = (printed?, written?);
+        let answer = output::parse(if written.trim().is_empty() { &printed } else { &written }, formula.variables());
+        let answer = match (answer.map(|printed| printed.answer), status.code()) {
+            (Ok(Some(Answer::Undecided)), _) | (_, Some(TIMED_OUT)) | (Ok(None), Some(0 | 15)) => Answer::Undecided,
+            (answer, Some(0 | 10 | 15 | 20)) => answer
+                .and_then(|answer| answer.ok_or_else(|| bad_input!("{}", output::NO_STATUS)))
+                .map_err(|error| self.failure(format!("gave no usable answer ({error})")))?,
+            _ => {
+                let last_line = complaint?.lines().rfind(|line| !line.trim().is_empty()).map(text::excerpt);
+                let quoted = last_line.map(|line| format!(" after printing {line}"));
+                return Err(self.failure(format!("failed ({status}){}", quoted.unwrap_or_default())));
+            }
+        };
+        match (&answer, status.code()) {
+            (Answer::Satisfiable(_), Some(20)) | (Answer::Unsatisfiable, Some(10 | 15)) => {
+                Err(self.failure(format!("contradicted its own answer with its {status}")))
+            }
+            (Answer::Satisfiable(model), _) if formula.clauses().any(|clause| model.falsifies(clause)) => {
+                Err(self.failure("gave a model that does not satisfy the formula"))
+            }
+            _ => Ok(Run { answer, statistics: output::statistics(&printed) }),
+        }
+    }
+}
+
+impl Solver for External {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn solve(&self, job: &Job, pace: &Pace) -> Result<Run> {
+        if job.proof.is_some() {
+            return Err(self.failure("cannot write a certificate"));
+        }
+        if !self.is_shuffled || job.seed == 0 {
+            return self.run(job, pace);
+        }
+        let shuffle = Shuffle::new(job.formula, job.seed);
+        let mut run = self.run(&Job::new(&shuffle.formula(), job.seed), pace)?;
+        if let Answer::Satisfiable(model) = &mut run.answer {
+            let literal =
+                |variable: i32| if model.get(shuffle.shuffled(variable)) == Some(true) { variable } else { -variable };
+            *model = (1..=job.formula.variables() as i32).map(literal).collect();
+        }
+        Ok(run)
     }
 }
 

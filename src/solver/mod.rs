@@ -3,6 +3,7 @@
 #[cfg(feature = "cadical")]
 mod cadical;
 mod choice;
+mod environment;
 mod external;
 pub mod output;
 mod process;

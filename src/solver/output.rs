@@ -15,6 +15,8 @@ use itertools::Itertools;
 
 pub const MAX_OUTPUT_MIB: u64 = 512;
 
+pub const NO_STATUS: &str = "there is no status line such as `s SATISFIABLE`; is the output cut short?";
+
 /// How many variables users may add to a formula without saying so in its `p` line.
 const MAX_UNDECLARED_VARIABLES: usize = 1 << 24;
 
@@ -38,58 +40,77 @@ fn status_of(line: &str) -> Option<Status> {
     }
 }
 
-/// Reads decoded output for a formula with `variables` variables.
-pub fn parse(output: &str, variables: usize) -> Result<Answer> {
-    let (mut status, mut values) = (None, Vec::new());
-    let mut has_prefixed_values = false;
-    for (number, line) in (1..).zip(output.lines().map(str::trim)) {
-        if let Some(stated) = status_of(line) {
-            require!(
-                status.replace(stated).is_none_or(|earlier| earlier == stated),
-                "line {number} contradicts an earlier status"
-            );
-        } else if line.to_ascii_uppercase().starts_with("S CURRENT BEST") {
-            // A local search prints assignments that are no models.
-            values.clear();
-            status = status.filter(|&status| status != Status::Undecided);
-            has_prefixed_values = true;
-        } else if let Some(literals) = line.strip_prefix(['v', 'V']).filter(|rest| rest.starts_with([' ', '\t'])) {
-            if !std::mem::replace(&mut has_prefixed_values, true) {
-                values.clear();
-            }
-            values.push((number, literals, status.is_some()));
-        } else if !has_prefixed_values && is_bare_model_line(line) {
-            values.push((number, line, true));
-        }
-    }
-    if values.iter().any(|&(_, _, follows_status)| follows_status) {
-        values.retain(|&(_, _, follows_status)| follows_status);
-    }
-    let lines = values.iter().map(|&(number, literals, _)| (number, literals));
-    match status {
-        Some(Status::Satisfiable) => model(lines, variables).map(Answer::Satisfiable),
-        Some(Status::Unsatisfiable) => Ok(Answer::Unsatisfiable),
-        Some(Status::Undecided) => Ok(Answer::Undecided),
-        // Glucose's result file holds the literals alone.
-        None if !has_prefixed_values && !values.is_empty() => model(lines, variables).map(Answer::Satisfiable),
-        None if output.to_ascii_uppercase().contains("S CURRENT BEST") => Ok(Answer::Undecided),
-        None => Err(bad_input!("there is no status line such as `s SATISFIABLE`; is the output cut short?")),
-    }
+/// What a solver printed.
+pub struct Printed {
+    /// `None` if it says nothing that counts as an answer.
+    pub answer: Option<Answer>,
+    /// A solver that enumerates prints several, and the answer holds the first.
+    pub models: usize,
 }
 
-fn is_bare_model_line(line: &str) -> bool {
-    !line.is_empty() && line.split_whitespace().all(|word| word == "-" || literal(word).is_some())
+/// The lines of one assignment, each with its number.
+type Lines<'a> = Vec<(usize, &'a str)>;
+
+/// Reads decoded output for a formula with `variables` variables.
+pub fn parse(output: &str, variables: usize) -> Result<Printed> {
+    let (mut statuses, mut models) = (Vec::new(), Vec::<Lines>::new());
+    let is_prefixed = output.lines().any(|line| prefixed_values(line.trim()).is_some());
+    let (mut is_open, mut is_best_so_far, mut has_best_so_far) = (false, false, false);
+    for (number, line) in (1..).zip(output.lines().map(str::trim)) {
+        let values = if is_prefixed { prefixed_values(line) } else { Some(line).filter(|line| are_bare_values(line)) };
+        if let Some(stated) = status_of(line) {
+            statuses.push((number, stated));
+            is_best_so_far = false;
+        } else if line.get(..14).is_some_and(|start| start.eq_ignore_ascii_case("s current best")) {
+            // A local search prints assignments that are no models.
+            (is_best_so_far, has_best_so_far) = (true, true);
+        } else if let Some(values) = values.filter(|_| !is_best_so_far) {
+            models.extend((!is_open).then(Lines::new));
+            models.last_mut().expect("one is open").push((number, values));
+            is_open = !values.ends_with(']') && words(values).last().and_then(literal) != Some(0);
+        }
+    }
+    // An enumeration ends when no model is left, or at a limit.
+    if models.len() > 1 && statuses.len() > 1 {
+        statuses.pop_if(|last| last.1 != Status::Satisfiable);
+    }
+    if let Some((number, _)) = statuses.iter().find(|status| status.1 != statuses[0].1) {
+        return Err(bad_input!("line {number} contradicts an earlier status"));
+    }
+    let first = || model(models.first().map_or(&[], Vec::as_slice), variables).map(Answer::Satisfiable);
+    let answer = match statuses.first().map(|status| status.1) {
+        Some(Status::Satisfiable) => Some(first()?),
+        Some(Status::Unsatisfiable) => Some(Answer::Unsatisfiable),
+        Some(Status::Undecided) => Some(Answer::Undecided),
+        // Glucose's result file and python-sat's list hold the literals alone.
+        None if !is_prefixed && !models.is_empty() => Some(first()?),
+        None => has_best_so_far.then_some(Answer::Undecided),
+    };
+    Ok(Printed { answer, models: models.len() })
+}
+
+fn prefixed_values(line: &str) -> Option<&str> {
+    line.strip_prefix(['v', 'V']).filter(|rest| rest.starts_with([' ', '\t']))
+}
+
+fn are_bare_values(line: &str) -> bool {
+    line == "]" || words(line).next().is_some() && words(line).all(|word| word == "-" || literal(word).is_some())
+}
+
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    let words = line.split(|c: char| c.is_whitespace() || ",[]".contains(c));
+    words.filter(|word| !word.is_empty()).take_while(|word| !word.starts_with('#'))
 }
 
 fn literal(word: &str) -> Option<i64> {
     word.parse().ok().or_else(|| coefficient::as_small_integer(&coefficient::parse(word).ok()?))
 }
 
-fn model<'a>(lines: impl Iterator<Item = (usize, &'a str)>, variables: usize) -> Result<Assignment> {
+fn model(lines: &[(usize, &str)], variables: usize) -> Result<Assignment> {
     let (mut assignment, mut is_terminated) = (Assignment::default(), false);
     let most = (variables.saturating_add(MAX_UNDECLARED_VARIABLES)).min(1 << 28) as u64;
     for (number, line) in lines {
-        for word in line.split_whitespace().take_while(|word| !word.starts_with('#')) {
+        for word in words(line) {
             let value = literal(word).filter(|value| value.unsigned_abs() <= most).ok_or_else(|| {
                 bad_input!(
                     "line {number}: {} is not a literal of this formula; is the output cut short?",
@@ -110,7 +131,9 @@ fn model<'a>(lines: impl Iterator<Item = (usize, &'a str)>, variables: usize) ->
     );
     // Z3 prints no final 0.
     require!(
-        is_terminated || assignment.highest_variable() >= variables,
+        is_terminated
+            || lines.last().is_some_and(|last| last.1.ends_with(']'))
+            || assignment.highest_variable() >= variables,
         "the model is cut short at variable {} of {variables}",
         assignment.highest_variable()
     );
@@ -144,20 +167,23 @@ mod tests {
             "v 1 -2 3 0\ns SATISFIABLE\n",
             "My run\n\n  S  satisfiable\nV +1 -2.0 3 0\n",
             "s CURRENT BEST\nv -1 2 3 0\ns SATISFIABLE\nv 1 -2 3 0\n",
+            "v 1\ns SATISFIABLE\nv -2 3 0\n",
+            "True\n[1, -2,\n 3]\n",
+            "s SATISFIABLE\nv 1 -2 3 0\ns SATISFIABLE\nv 1 2 3 0\ns UNSATISFIABLE\n",
         ] {
-            assert_eq!(parse(output, 3).unwrap(), expected, "{output}");
+            assert_eq!(parse(output, 3).unwrap().answer.unwrap(), expected, "{output}");
         }
     }
 
     #[test]
     fn giving_up_is_undecided() {
         for output in ["s INDETERMINATE\n", "INDET\n", "s UNKNOWN\n", "c UNKNOWN\n", "s CURRENT BEST\nv 1 2 3 0\n"] {
-            assert_eq!(parse(output, 3).unwrap(), Answer::Undecided, "{output}");
+            assert_eq!(parse(output, 3).unwrap().answer, Some(Answer::Undecided), "{output}");
         }
     }
 
     #[test]
-    fn damaged_output_is_an_error_and_never_unsatisfiable() {
+    fn damaged_output_is_no_answer_and_never_unsatisfiable() {
         for output in [
             "",
             "c s UNSATISFIABLE\n",
@@ -170,7 +196,7 @@ mod tests {
             "s SATISFIABLE\nv 1 0\ns UNSATISFIABLE\n",
             "v 1 -2 3 0\n",
         ] {
-            assert!(parse(output, 3).is_err(), "{output}");
+            assert_eq!(parse(output, 3).ok().and_then(|printed| printed.answer), None, "{output}");
         }
     }
 

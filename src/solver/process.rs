@@ -1,5 +1,6 @@
 //! A child process that shares the cores like any other search, and never outlives it.
 
+use super::environment;
 use crate::base::pace::Pace;
 use std::{
     io,
@@ -12,10 +13,13 @@ const LONGEST_NAP_MICROSECONDS: u64 = 2_000;
 
 /// Runs a command to its end, or kills it and returns `None` when the pace ends.
 pub fn run(command: &mut Command, pace: &Pace) -> io::Result<Option<ExitStatus>> {
-    let mut family = Family::spawn(command)?;
+    let mut family = {
+        let _inherited = environment::whole();
+        Family::spawn(command)?
+    };
     let mut nap = 100;
     loop {
-        if let Some(status) = family.0.try_wait()? {
+        if let Some(status) = family.child.try_wait()? {
             return Ok(Some(status));
         }
         thread::sleep(Duration::from_micros(nap));
@@ -41,21 +45,41 @@ enum Signal {
 }
 
 /// A child and all that it starts, since a solver is often a wrapper script.
-struct Family(Child);
+struct Family {
+    child: Child,
+    guard: Option<Child>,
+}
+
+/// Waits until its input closes, which it does even if this process is killed outright. It then kills
+/// the solver's process group, and on Linux whatever has left that group but still bears the mark `$1`.
+#[cfg(unix)]
+const GUARD: &str = r#"
+read -r group; read -r _
+[ -z "$group" ] || kill -s KILL -- "-$group"
+for _ in 1 2 3; do
+    marked=$(command -p grep -lsF "$1" /proc/[0-9]*/environ)
+    [ -n "$marked" ] || break
+    for file in $marked; do file=${file%/environ}; kill -s KILL "${file#/proc/}"; done
+done"#;
 
 #[cfg(unix)]
 impl Family {
     fn spawn(command: &mut Command) -> io::Result<Family> {
-        use std::os::unix::process::CommandExt;
-        #[cfg(target_os = "linux")]
-        // SAFETY: prctl is async-signal-safe and touches no memory of the process.
-        unsafe {
-            command.pre_exec(|| {
-                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-                Ok(())
-            });
+        use std::{
+            hash::{BuildHasher, RandomState},
+            io::Write,
+            os::unix::process::CommandExt,
+            process::Stdio,
+        };
+        let mark = format!("FMM_SAT_JOB_{:016x}", RandomState::new().hash_one(std::process::id()));
+        let mut guard = Command::new("/bin/sh");
+        guard.args(["-c", GUARD, "guard", &mark]).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        let mut guard = guard.process_group(0).spawn().ok();
+        let child = command.env(mark, "1").process_group(0).spawn()?;
+        if let Some(input) = guard.as_mut().and_then(|guard| guard.stdin.as_mut()) {
+            let _ = writeln!(input, "{}", child.id());
         }
-        command.process_group(0).spawn().map(Family)
+        Ok(Family { child, guard })
     }
 
     fn signal(&self, signal: Signal) {
@@ -65,14 +89,14 @@ impl Family {
             Signal::Kill => libc::SIGKILL,
         };
         // SAFETY: killpg takes no pointers, and the group is the one made for this child.
-        unsafe { libc::killpg(self.0.id() as libc::pid_t, number) };
+        unsafe { libc::killpg(self.child.id() as libc::pid_t, number) };
     }
 }
 
 #[cfg(not(unix))]
 impl Family {
     fn spawn(command: &mut Command) -> io::Result<Family> {
-        command.spawn().map(Family)
+        Ok(Family { child: command.spawn()?, guard: None })
     }
 
     fn signal(&self, _: Signal) {}
@@ -81,8 +105,9 @@ impl Family {
 impl Drop for Family {
     fn drop(&mut self) {
         self.signal(Signal::Kill);
-        // Both fail only if the child is gone already.
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+        // These fail only if the process is gone already.
+        let _ = self.child.kill();
+        let _ = self.guard.as_mut().map(Child::wait);
+        let _ = self.child.wait();
     }
 }

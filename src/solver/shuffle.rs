@@ -1,4 +1,4 @@
-//! A seed for a solver that has none: the same formula with its variables and clauses shuffled.
+//! A seed for a solver that has none, or a weak one: the same formula with its variables and clauses shuffled.
 //! Signs stay, because deciding "zero" first is what finds sparse schemes.
 
 use crate::{base::random::seeded, cnf::Formula};
@@ -29,6 +29,14 @@ impl<'a> Shuffle<'a> {
     /// The original clauses in their new order.
     pub fn clauses(&self) -> impl Iterator<Item = &'a [i32]> {
         self.clauses.iter().map(|clause| clause.1)
+    }
+
+    pub fn formula(&self) -> Formula {
+        let (mut formula, ()) = Formula::build(|cnf| self.forward[1..].iter().for_each(|_| _ = cnf.variable()));
+        for clause in self.clauses() {
+            formula.push(&clause.iter().map(|&literal| self.shuffled(literal)).collect::<Vec<_>>());
+        }
+        formula
     }
 
     pub fn shuffled(&self, literal: i32) -> i32 {

@@ -75,3 +75,15 @@ fn a_budget_ends_a_hard_search() {
         assert_eq!(run.answer, Answer::Undecided);
     }
 }
+
+#[test]
+#[ignore = "needs kissat, cadical, minisat, cryptominisat5, picosat, glucose and z3"]
+fn the_seed_changes_the_search_of_every_named_program() {
+    let formula = brent([1, 2, 2], 5);
+    for name in super::external::names() {
+        let solver = super::external::External::named(name).unwrap();
+        let answer = |seed| solver.solve(&Job::new(&formula, seed), &Pace::default()).unwrap().answer;
+        assert!(matches!(answer(1), Answer::Satisfiable(_)) && answer(1) == answer(1), "{name}");
+        assert!((0..4).map(answer).collect_vec().iter().array_combinations().all(|[x, y]| x != y), "{name}");
+    }
+}

@@ -54,6 +54,8 @@ fn a_bad_description_is_refused_before_anything_is_written() {
         sandbox.write("d.json", description.to_string());
         sandbox.refuses("campaign plan d.json -o c", cause);
     }
+    sandbox.write("d.json", b"{\"cases\": [\"1x1x1:1\"],\n\"presets\": [{\"name\": \"d\xfcnn\"}]}");
+    sandbox.refuses("campaign plan d.json -o c", "line 2");
     assert_eq!(sandbox.names_in("."), ["d.json"]);
 }
 
@@ -136,6 +138,37 @@ fn lemmas_run_as_tasks() {
     assert_eq!(sandbox.expect("proved", "check c/certificates/0")["lower_bound"], 20);
 }
 
+/// Whether each stage of two tasks ended before the next began, by the times of the result files.
+fn stages_ran_in_order(sandbox: &Sandbox) -> bool {
+    let ended = |task: usize| sandbox.path(&format!("c/results/0/{task}.json")).metadata().unwrap().modified().unwrap();
+    (2..21).all(|task| (0..task / 2 * 2).all(|earlier| ended(earlier) <= ended(task)))
+}
+
+#[test]
+fn the_stages_of_lemmas_keep_their_order_among_many_runners() {
+    let sandbox = planned(json!({"cases": ["2x3x4:19"], "lemmas": {"rounds": 1, "parts": 2}}));
+    sandbox.write("job.sh", sandbox.run("campaign slurm c").succeeded());
+    sandbox
+        .shell("for id in 1 0; do SLURM_ARRAY_TASK_ID=$id bash job.sh & done; fmm campaign run c --jobs 5; wait")
+        .succeeded();
+    assert!(stages_ran_in_order(&sandbox));
+    assert_eq!(report(&sandbox, "c")[0]["answer"], "infeasible");
+}
+
+#[test]
+fn waiting_for_a_lock_has_a_limit_and_leaves_the_task_to_be_done() {
+    let sandbox = planned(json!({"cases": ["2x3x4:19"], "lemmas": {"rounds": 1, "parts": 1}, "timeout": 0.1}));
+    sandbox.shell("mkdir -p c/locks c/certificates/0/progress").succeeded();
+    let _held = ["c/locks/0", "c/certificates/0/progress/lock"].map(|name| {
+        let file = std::fs::File::create(sandbox.path(name)).unwrap();
+        file.lock().unwrap();
+        file
+    });
+    assert_eq!(sandbox.expect("unknown", "campaign run c --task 0")["left"], 1);
+    sandbox.refuses("campaign run c --task 1", "another run");
+    assert_eq!(report(&sandbox, "c")[0]["runs"], 0);
+}
+
 #[test]
 fn names_stay_text_in_every_format() {
     let sandbox = planned(json!({"cases": ["1x1x1:1"], "presets": [{"name": "=cmd|<script>\",\n"}]}));
@@ -144,7 +177,7 @@ fn names_stay_text_in_every_format() {
     assert!(report("csv").contains(r#","'=cmd|<script>"",\n","#));
     assert!(report("markdown").contains(r"=cmd\|\<script\>"));
     assert!(report("svg").contains("=cmd|&lt;script&gt;"));
-    assert_eq!(report("table").lines().count(), 4);
+    assert!(report("table").contains(r#"=cmd|<script>",\n "#));
 }
 
 const AWKWARD: &str = r#"'it'\''s $(touch x) %a `y`'"#;
@@ -197,8 +230,15 @@ fn slurm_runs_the_array_and_a_cancelled_task_is_resumed() {
     let lines = report(&sandbox, AWKWARD);
     assert_eq!((&lines[0]["runs"], &lines[1]["runs"]), (&json!(0), &json!(1)));
 
+    assert!(sandbox.shell(&format!("cat {AWKWARD}/logs/0.log")).succeeded().contains("CANCELLED"));
+
     sandbox.write("go", "");
     sandbox.shell("sbatch job.sh").succeeded();
     wait_until(is_over);
     assert_eq!(column(&report(&sandbox, AWKWARD), "runs"), json!(vec![1; 6]));
+
+    let sandbox = planned(json!({"cases": ["2x3x4:19"], "lemmas": {"rounds": 1, "parts": 2}, "timeout": 60}));
+    sandbox.shell("fmm campaign slurm c > job.sh && sbatch job.sh").succeeded();
+    wait_until(is_over);
+    assert!(stages_ran_in_order(&sandbox));
 }

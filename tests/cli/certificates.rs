@@ -71,6 +71,15 @@ fn truncated_altered_and_swapped_certificates_fail() {
 }
 
 #[test]
+fn a_proof_in_another_format_is_named_and_not_called_invalid() {
+    let sandbox = certified("varisat");
+    sandbox.shell(&format!("grep -v d good/{STEM}.lrat | sed -E 's/^[0-9]+ //; s/(^| )0 .*/ 0/' > x.drat")).succeeded();
+    sandbox.write("x.lrat.xz", b"\xfd7zXZ\0");
+    sandbox.refuses(&format!("check good/{STEM}.cnf x.drat"), "DRAT");
+    sandbox.refuses(&format!("check good/{STEM}.cnf x.lrat.xz"), "xz -dc");
+}
+
+#[test]
 fn added_clauses_prove_nothing_about_the_rank() {
     let sandbox = Sandbox::new();
     let cnf = sandbox.run("encode 2 2 2 7").succeeded();
@@ -106,5 +115,6 @@ fn kissats_drat_becomes_lrat_that_checks() {
     };
     assert_eq!(refute("").with_status("proved")["lower_bound"], 6);
     assert_eq!(refute("--ring mod2").with_status("proved")["rings"], json!(["mod2", "integer", "ternary"]));
+    sandbox.refuses("check x.cnf x.drat", "DRAT");
     refute("--k1 3").with_status("exhausted");
 }

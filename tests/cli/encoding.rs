@@ -98,3 +98,18 @@ fn encoding_version_1_is_frozen() {
     ];
     assert_eq!(digests.map(digest), [4138561915, 4138516961, 2256061017, 1739845916]);
 }
+
+#[test]
+#[ignore = "needs FMM_SAMPLES"]
+fn other_tools_outputs_are_read_or_named() {
+    let sandbox = Sandbox::new();
+    let file = |name: &str| crate::harness::sample(&format!("solver/{name}"));
+    let decoded = |cnf: &str, output: &str| sandbox.expect("found", &format!("decode {} {}", file(cnf), file(output)));
+    for output in ["model_python_list.out", "model_split_around_status.out", "two_models.out"] {
+        assert_eq!(decoded("percent_trailer.cnf", output), decoded("sat.cnf", "model.out"));
+    }
+    sandbox.refuses(&format!("check {} {}", file("unsat.cnf"), file("unsat.drat")), "DRAT");
+    sandbox.refuses(&format!("check {} {}", file("unsat.cnf"), file("unsat.lrat.gz")), "gzip -dc");
+    let unpacked = format!("gzip -dc {} | fmm check {} - --json", file("unsat.lrat.gz"), file("unsat.cnf"));
+    sandbox.shell(&unpacked).with_status("proved");
+}

@@ -72,9 +72,11 @@ fn the_plain_engine_hands_over_the_formula_of_encode_without_a_shell() {
 
 #[test]
 fn ctrl_c_and_time_outs_end_the_solver_and_its_children() {
-    for ending in ["INT", "TERM", "timeout"] {
+    for ending in ["INT", "TERM", "KILL", "timeout"] {
         let sandbox = Sandbox::new();
-        sandbox.write("solver.sh", "sleep 600 & echo $! > pid.partial; mv pid.partial pid; wait");
+        // `timeout` starts a process group of its own.
+        let escaping = if cfg!(target_os = "linux") { "timeout 600 sleep 600" } else { "sleep 600" };
+        sandbox.write("solver.sh", format!("sleep 600 & a=$!; {escaping} & echo $a,$! > new; mv new pid; wait"));
         let limit = if ending == "timeout" { "--timeout 2" } else { "" };
         let child = sandbox.spawn(&format!(
             "solve 2 2 2 7 --engine plain --threads 1 --json {limit} --solver-command 'sh solver.sh {{cnf}}'"
@@ -83,7 +85,38 @@ fn ctrl_c_and_time_outs_end_the_solver_and_its_children() {
         if ending != "timeout" {
             signal(&child, ending);
         }
-        finish(child).with_status("unknown");
+        let output = finish(child);
+        if ending != "KILL" {
+            output.with_status("unknown");
+        }
         wait_until(|| sandbox.shell("ps -o stat= -p $(cat pid) | grep -v Z").stdout.is_empty());
     }
+}
+
+#[test]
+fn a_solver_that_gives_up_is_unknown() {
+    let sandbox = Sandbox::new();
+    for script in
+        ["echo c conflict limit reached", "echo s INDETERMINATE; exit 1", "echo timeout; exit 102", "exit 124"]
+    {
+        sandbox.write("solver.sh", script);
+        for question in ["2 2 2 6 --engine plain", "2 2 2 7 --engine plain --cyclic"] {
+            let unknown =
+                sandbox.expect("unknown", &format!("solve {question} --solver-command 'sh solver.sh {{cnf}}'"));
+            assert_eq!(unknown["reason"], "the solver gave up");
+        }
+    }
+}
+
+#[test]
+fn cadical_variables_reach_an_external_solver_and_not_the_built_in_one() {
+    let sandbox = Sandbox::new();
+    let variables = "export CADICAL_PHASE=0 CADICAL_SCORE=0 CADICALLIDRUPTRACE=trace CADICAL_LIDRUP_TRACE=trace";
+    let question = "solve 1 2 3 6 --engine plain --threads 1";
+    let with_variables = sandbox.shell(&format!("{variables}; fmm {question} --json")).with_status("found");
+    assert_eq!(with_variables["scheme"], sandbox.expect("found", question)["scheme"]);
+    assert!(sandbox.names_in(".").is_empty());
+    sandbox.write("solver.sh", "echo $CADICAL_PHASE $CADICALLIDRUPTRACE > seen");
+    sandbox.shell(&format!("{variables}; fmm {question} --solver-command 'sh solver.sh {{cnf}}'"));
+    assert_eq!(sandbox.read("seen"), "0 trace\n");
 }

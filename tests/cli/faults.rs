@@ -64,3 +64,12 @@ fn a_time_out_is_unknown() {
 fn completions_know_the_flags() {
     assert!(Sandbox::new().run("completions bash").succeeded().contains("--valid-inequalities"));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_an_error_of_ours() {
+    for solver in solvers_in_process() {
+        let command = format!("ulimit -v 500000; fmm solve 3 4 4 38 --engine plain --threads 1 --solver {solver}");
+        Sandbox::new().shell(&command).is_refusal("out of memory");
+    }
+}

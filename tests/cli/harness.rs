@@ -93,6 +93,14 @@ impl Sandbox {
         names
     }
 
+    /// Puts a file of `results/schemes` under `name`, and returns its content.
+    pub fn copy_result(&self, file: &str, name: &str) -> String {
+        let content =
+            fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("results/schemes").join(file)).unwrap();
+        self.write(name, &content);
+        content
+    }
+
     /// Replaces the folder `to` with a copy of `from`.
     pub fn copy_folder(&self, from: &str, to: &str) {
         self.shell(&format!("rm -rf {to} && cp -r {from} {to}")).succeeded();
@@ -145,10 +153,20 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
     }
 }
 
-/// A file of the corpus, quoted for a command line.
-pub fn corpus(name: &str) -> String {
-    let folder = std::env::var("FMM_CORPUS").expect("FMM_CORPUS names the folder of published schemes");
+/// A file in the folder that an environment variable names, quoted for a command line.
+fn outside(variable: &str, name: &str) -> String {
+    let folder = std::env::var(variable).unwrap_or_else(|_| panic!("{variable} must name a folder"));
     quoted(&Path::new(&folder).canonicalize().unwrap().join(name))
+}
+
+/// Published schemes.
+pub fn corpus(name: &str) -> String {
+    outside("FMM_CORPUS", name)
+}
+
+/// Small files in other people's layouts.
+pub fn sample(name: &str) -> String {
+    outside("FMM_SAMPLES", name)
 }
 
 pub fn quoted(path: &Path) -> String {

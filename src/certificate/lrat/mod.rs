@@ -1,6 +1,7 @@
 //! A streaming checker for LRAT (Cruz-Filipe, Heule, Hunt, Kaufmann and Schneider-Kamp, 2017).
 //! It holds only the clauses that the proof has not deleted.
 
+pub mod foreign;
 mod reader;
 
 #[cfg(test)]

@@ -8,26 +8,42 @@ use crate::{base::error::Result, scheme::coefficient};
 use itertools::Itertools;
 use num_traits::Signed;
 
-pub fn c(program: &Program) -> Result<String> {
-    let mut macros = match program.is_mod2() {
-        true => vec![("FMM_T", "int"), ("FMM_ADD(x, y)", "((x) ^ (y))"), ("FMM_MUL(x, y)", "((x) & (y) & 1)")],
-        false => vec![
-            ("FMM_T", "double"),
-            ("FMM_ADD(x, y)", "((x) + (y))"),
-            ("FMM_SUB(x, y)", "((x) - (y))"),
-            ("FMM_NEG(x)", "(-(x))"),
-            ("FMM_MUL(x, y)", "((x) * (y))"),
-        ],
-    };
-    macros.extend(
-        program
-            .needs_scaling()?
-            .then_some(("FMM_SCALE(x, numerator, denominator)", "((x) * (numerator) / (denominator))")),
-    );
-    let defaults = macros.iter().map(|(head, body)| {
-        format!("#ifndef {}\n#define {head} {body}\n#endif\n", head.split('(').next().unwrap_or(head))
-    });
+/// The name after `FMM_`, the parameters, and the default.
+type Macro = (&'static str, &'static str, &'static str);
 
+const ORDINARY: [Macro; 5] = [
+    ("T", "", "double"),
+    ("ADD", "(x, y)", "((x) + (y))"),
+    ("SUB", "(x, y)", "((x) - (y))"),
+    ("NEG", "(x)", "(-(x))"),
+    ("MUL", "(x, y)", "((x) * (y))"),
+];
+const SCALE: Macro = ("SCALE", "(x, numerator, denominator)", "((x) * (numerator) / (denominator))");
+const MOD2: [Macro; 3] = [("T", "", "int"), ("ADD", "(x, y)", "((x) ^ (y))"), ("MUL", "(x, y)", "((x) & (y) & 1)")];
+
+/// Each default is marked, so that code for the other kind of ring does not take it for the user's choice.
+fn ordinary_defaults(needs_scaling: bool) -> String {
+    let defaults = ORDINARY.iter().chain(needs_scaling.then_some(&SCALE)).map(|(name, parameters, body)| {
+        format!("#ifndef FMM_{name}\n#define FMM_{name}{parameters} {body}\n#define FMM_DEFAULT_{name}\n#endif\n")
+    });
+    format!("#ifdef FMM_T_IS_MOD2\n#undef FMM_T_IS_MOD2\n#undef FMM_T\n#endif\n{}", defaults.format(""))
+}
+
+fn mod2_defaults() -> String {
+    let defaults = MOD2.iter().map(|(name, parameters, body)| {
+        format!(
+            "#if defined FMM_MOD2_{name}\n#elif defined FMM_{name} && !defined FMM_DEFAULT_{name}\n\
+             #define FMM_MOD2_{name} FMM_{name}\n#else\n#define FMM_MOD2_{name}{parameters} {body}\n#endif\n"
+        )
+    });
+    format!("{}#ifndef FMM_T\n#define FMM_T FMM_MOD2_T\n#define FMM_T_IS_MOD2\n#endif\n", defaults.format(""))
+}
+
+pub fn c(program: &Program) -> Result<String> {
+    let (fmm, defaults) = match program.is_mod2() {
+        true => ("FMM_MOD2", mod2_defaults()),
+        false => ("FMM", ordinary_defaults(program.needs_scaling()?)),
+    };
     let name = |variable: Variable| match variable {
         Variable::Entry(factor, entry) => format!("{}[{entry}]", factor.letter()),
         _ => program.name(variable),
@@ -43,24 +59,25 @@ pub fn c(program: &Program) -> Result<String> {
         terms.fold(String::new(), |sum, (term, is_negative)| match (sum.is_empty(), is_negative) {
             (true, false) => term,
             (true, true) => format!("FMM_NEG({term})"),
-            (false, false) => format!("FMM_ADD({sum}, {term})"),
+            (false, false) => format!("{fmm}_ADD({sum}, {term})"),
             (false, true) => format!("FMM_SUB({sum}, {term})"),
         })
     };
     let statements = program.assignments().into_iter().map(|(variable, value)| {
-        let declaration = if matches!(variable, Variable::Entry(..)) { "" } else { "const FMM_T " };
+        let declaration =
+            if matches!(variable, Variable::Entry(..)) { String::new() } else { format!("const {fmm}_T ") };
         let value = match value {
             Value::Sum(sum) => spelt(&sum),
-            Value::Product(left, right) => format!("FMM_MUL({}, {})", spelt(&left), spelt(&right)),
+            Value::Product(left, right) => format!("{fmm}_MUL({}, {})", spelt(&left), spelt(&right)),
         };
         format!("    {declaration}{} = {value};\n", name(variable))
     });
     let [n, m, p] = program.scheme.shape().sides();
     Ok(format!(
         "/* {}\n * The matrices are row-major. Define the macros first for another type of entry. */\n\n{}\n\
-         void {}(const FMM_T a[{}], const FMM_T b[{}], FMM_T c[{}])\n{{\n{}}}\n",
+         void {}(const {fmm}_T a[{}], const {fmm}_T b[{}], {fmm}_T c[{}])\n{{\n{}}}\n",
         program.description().join("\n * "),
-        defaults.format(""),
+        defaults,
         program.function_name(),
         n * m,
         m * p,

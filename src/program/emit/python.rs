@@ -22,11 +22,10 @@ pub fn python(program: &Program) -> String {
     let inputs = [Factor::U, Factor::V].into_iter().flat_map(|factor| {
         let (rows, columns) = shape.grid(factor);
         (0..rows).map(move |i| {
-            format!(
-                "    [{}] = {}[{i}]\n",
-                (0..columns).map(|j| shape.grid_name(factor, i, j)).join(", "),
-                factor.letter()
-            )
+            let (names, row) =
+                ((0..columns).map(|j| shape.grid_name(factor, i, j)).join(", "), format!("{}[{i}]", factor.letter()));
+            // NumPy adds booleans by "or". The remainder makes integers of them.
+            format!("    [{names}] = {}\n", if program.is_mod2() { format!("[x % 2 for x in {row}]") } else { row })
         })
     });
     let statements = program.assignments().into_iter().map(|(variable, value)| {
@@ -35,7 +34,9 @@ pub fn python(program: &Program) -> String {
                 format!("({}) % 2", spelt(&sum))
             }
             Value::Sum(sum) => spelt(&sum),
-            Value::Product(left, right) => format!("multiply({}, {})", spelt(&left), spelt(&right)),
+            Value::Product(left, right) => {
+                format!("multiply({}, {}){}", spelt(&left), spelt(&right), if program.is_mod2() { " % 2" } else { "" })
+            }
         };
         format!("    {} = {value}\n", program.name(variable))
     });

@@ -72,9 +72,9 @@ impl Aims {
         best_known_rank(shape, self.ring).filter(|_| shape.volume() <= self.most_volume)
     }
 
-    /// Whether the records, or recipes made of them, give a scheme with `rank` products.
-    pub fn is_attained(shape: Shape, rank: usize, ring: Ring) -> bool {
-        shape.volume() <= super::composed::MAX_VOLUME && Aims::new(ring).of(shape) <= rank
+    /// The lowest rank that the records, or recipes made of them, give. `None` for a shape too large to compose.
+    pub fn best_known(shape: Shape, ring: Ring) -> Option<usize> {
+        (shape.volume() <= super::composed::MAX_VOLUME).then(|| Aims::new(ring).of(shape))
     }
 
     pub fn of(&mut self, shape: Shape) -> usize {

@@ -1,0 +1,49 @@
+//! Tells at once that a question is open or hopeless, before someone waits a day for it.
+
+use crate::{
+    Problem, Ring, Search, Shape,
+    scheme::records::{best_known_rank, known_bounds},
+    search::walk::Aims,
+};
+
+/// For `solve`. `None` if a scheme is known, or the refutation is quick.
+pub fn of_finding(problem: &Problem, search: &Search) -> Option<String> {
+    let Problem { shape, rank, model } = *problem;
+    let best = Aims::best_known(shape, model.ring)?;
+    (quick_bound(shape) <= rank && rank < best).then(|| warning(shape, Some(rank), model.ring, search))
+}
+
+/// For `prove`.
+pub fn of_refuting(shape: Shape, rank: usize, search: &Search) -> Option<String> {
+    let best = Aims::best_known(shape, Ring::Ternary)?;
+    (quick_bound(shape) <= rank && rank < best).then(|| warning(shape, Some(rank), Ring::Mod2, search))
+}
+
+/// For `rank`.
+pub fn of_settling(shape: Shape, search: &Search) -> Option<String> {
+    (quick_bound(shape) < Aims::best_known(shape, Ring::Ternary)?).then(|| warning(shape, None, Ring::Ternary, search))
+}
+
+fn quick_bound(shape: Shape) -> usize {
+    known_bounds(shape).map_or(0, |[_, quick]| quick)
+}
+
+fn warning(shape: Shape, rank: Option<usize>, ring: Ring, search: &Search) -> String {
+    let (record, published) = (best_known_rank(shape, ring), known_bounds(shape).map(|[published, _]| published));
+    let outlook = match (rank, record, published) {
+        (Some(rank), Some(record), _) if rank >= record => format!("R = {rank} cannot be refuted."),
+        (Some(rank), _, Some(bound)) if rank < bound => {
+            format!("R = {rank} is claimed to be too few, by a proof beyond this program's quick ones.")
+        }
+        (Some(rank), Some(_), _) => format!("R = {rank} is an open question."),
+        _ => "This may never be settled.".into(),
+    };
+    let ring_name = if ring == Ring::Mod2 { "mod 2" } else { "with ternary coefficients" };
+    let upper = match record {
+        Some(record) => format!("The best known rank of {shape} {ring_name} is {record}"),
+        None => format!("Sums and products of known schemes give {shape} with {}", Aims::new(ring).of(shape)),
+    };
+    let lower = published.map(|bound| format!(", and the best published lower bound is {bound}")).unwrap_or_default();
+    let limit = if search.timeout.is_some() { "or --timeout will" } else { "and --timeout sets a limit" };
+    format!("{outlook} {upper}{lower}. Ctrl-C stops the run with what it has, {limit}.")
+}

@@ -1,0 +1,122 @@
+//! Chains of lemmas as a member of a portfolio, and the folder in which they grow.
+
+use super::{Search, storing::Destination};
+use crate::{
+    base::{
+        error::{Result, bad_input},
+        files, locks,
+        pace::Pace,
+        progress::Progress,
+    },
+    bound::{Patience, Proved, Prover, Route, Workers},
+    certificate::Theorem,
+    model::{Problem, Scope},
+    scheme::{Ring, Shape},
+    search::{Finding, Report, Task},
+    solver::{Solver, Statistics},
+};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+/// Inside a certificate's folder, until the certificate is whole.
+pub const LEMMA_FOLDER: &str = "progress";
+pub const LOCK: &str = "lock";
+
+/// The highest bound that lemmas could give for a shape.
+pub fn reach(shape: Shape) -> usize {
+    Route::highest_potential(&Route::all(shape))
+}
+
+pub(super) fn certifying_solver(search: &Search) -> Result<Arc<dyn Solver>> {
+    search.solver.in_process().ok_or_else(|| {
+        bad_input!("a certificate needs a solver in process; use --solver varisat, or leave --solver out")
+    })
+}
+
+/// A certificate's folder while lemmas are being added, which one run holds at a time.
+pub(super) struct OpenCertificate {
+    pub destination: Destination,
+    shape: Shape,
+    pub lemmas: PathBuf,
+    is_finished: bool,
+    _lock: fs::File,
+}
+
+impl OpenCertificate {
+    pub fn open(path: &Path, shape: Shape) -> Result<OpenCertificate> {
+        let destination = Destination::prepare(path, shape, usize::MAX)?;
+        let lemmas = path.join(LEMMA_FOLDER);
+        files::create_folder(&lemmas)?;
+        let lock = locks::try_lock(&lemmas.join(LOCK))?;
+        let lock =
+            lock.ok_or_else(|| bad_input!("another run is working in {}; wait for it, or change -o", path.display()))?;
+        Ok(OpenCertificate { destination, shape, lemmas, is_finished: false, _lock: lock })
+    }
+
+    pub fn prover<'a>(
+        &'a self,
+        goal: usize,
+        patience: Patience,
+        solver: Arc<dyn Solver>,
+        progress: &'a Progress,
+    ) -> Prover<'a> {
+        Prover { shape: self.shape, goal, patience, store: &self.lemmas, solver, progress }
+    }
+
+    /// Stores the chain, unless the folder holds a better certificate.
+    pub fn conclude(&mut self, proved: &Proved, goal: usize, was_stopped: bool) -> Result<Theorem> {
+        let theorem = Theorem { shape: self.shape, lower_bound: proved.manifest.lower_bound, ring: Ring::Mod2 };
+        if self.destination.holds_more_than(theorem.lower_bound) {
+            // A run that was stopped has no time to check it, and must not lose it either.
+            if was_stopped {
+                return Ok(theorem);
+            }
+            if let Some(held) = self.destination.held_theorem_mod2(1, &Default::default())? {
+                return Ok(held);
+            }
+        }
+        self.destination.store(&proved.manifest, &proved.files)?;
+        self.is_finished = theorem.lower_bound >= goal;
+        Ok(theorem)
+    }
+}
+
+impl Drop for OpenCertificate {
+    fn drop(&mut self) {
+        // Only what this program wrote is removed, and a failure leaves nothing worse than spare files.
+        for entry in fs::read_dir(&self.lemmas).into_iter().flatten().flatten().filter(|_| self.is_finished) {
+            if crate::bound::is_store(&entry.path()) {
+                let _ = fs::remove_dir_all(entry.path());
+            } else if entry.file_name().to_string_lossy().starts_with(&format!("{LOCK}-")) {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+        if fs::read_dir(&self.lemmas).is_ok_and(|entries| entries.count() == 1) {
+            let _ = fs::remove_file(self.lemmas.join(LOCK)).and_then(|()| fs::remove_dir(&self.lemmas));
+        }
+    }
+}
+
+/// The portfolio's member. Its lemmas are about the unrestricted product, whatever the task asks.
+pub(super) fn refute(task: &Task, pace: &Pace) -> Result<Option<Report>> {
+    let Problem { shape, rank, .. } = task.problem;
+    let (store, scratch) = files::folder_or_scratch(task.proof_folder.as_deref())?;
+    let prover = Prover {
+        shape,
+        goal: rank + 1,
+        patience: Patience::Brief,
+        store: &store,
+        solver: Arc::clone(&task.solver),
+        progress: &task.progress,
+    };
+    let Proved { manifest, files } = prover.run(&Workers { pace, pool: None })?;
+    if manifest.lower_bound <= rank {
+        return Ok(None);
+    }
+    let certificate = scratch.is_none().then(|| files.write_manifest(&manifest).map(|()| files)).transpose()?;
+    let finding = Finding::Refuted { scope: Scope::Complete, certificate };
+    Ok(Some(Report { finding, method: "a checked chain of lemmas", statistics: Statistics::default() }))
+}

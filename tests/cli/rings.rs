@@ -1,0 +1,80 @@
+//! A scheme is judged in the ring that it is meant for.
+
+use crate::harness::Sandbox;
+use serde_json::json;
+
+#[test]
+fn one_wrong_sign_makes_a_scheme_invalid_in_every_format_and_command() {
+    let sandbox = Sandbox::new();
+    sandbox.expect("found", "solve 2 2 3 11 -o s.json");
+    for format in ["json", "exp", "m", "mpl", "bb", "sms", "perminov"] {
+        let clean = sandbox.run(&format!("convert s.json --to {format}")).succeeded();
+        let at = clean.find(if format == "exp" { "-" } else { "-1" }).unwrap();
+        sandbox
+            .write("typo", format!("{}{}{}", &clean[..at], if format == "exp" { "+" } else { "" }, &clean[at + 1..]));
+        assert!(sandbox.expect("invalid", "verify typo")["failed_equations"].as_u64() > Some(0), "{format}");
+        assert_eq!(sandbox.expect("valid", "verify typo --ring mod2")["ring"], "mod2");
+        let back = sandbox.shell("fmm convert typo --ring mod2 --to exp | fmm lift - --json");
+        assert_eq!(back.with_status("found")["scheme"]["rank"], 11);
+        for command in ["emit typo --to c", "optimize typo", "lift typo", "convert typo --to json"] {
+            assert_eq!(sandbox.run(command).code, Some(1), "{command} {format}");
+        }
+        sandbox.refuses("solve 2 2 3 11 --from typo", "is wrong");
+    }
+}
+
+#[test]
+fn a_declaration_counts_without_signs_and_the_flag_overrides_it() {
+    let sandbox = Sandbox::new();
+    sandbox.expect("found", "solve 2 2 2 7 --ring mod2 -o s.json");
+    sandbox.expect("invalid", "verify s.json --ring integer");
+    sandbox.edit_json("s.json", |scheme| {
+        let one = scheme["u"][0].as_array_mut().unwrap().iter_mut().find(|value| **value == 1).unwrap();
+        *one = json!(-1);
+    });
+    assert_eq!(sandbox.expect("valid", "verify s.json")["ring"], "mod2");
+    sandbox.expect("found", "solve 2 2 2 7 --from s.json");
+    sandbox.write("s.json", sandbox.read("s.json").replace("-1", "1").replace("mod2", "ternary"));
+    sandbox.expect("invalid", "verify s.json");
+
+    sandbox.write("halves.exp", "(2*a11)*(b11)*(1/2*c11)");
+    sandbox.expect("valid", "verify halves.exp --ring rational");
+    for ring in ["ternary", "integer", "mod2"] {
+        assert_eq!(sandbox.expect("invalid", &format!("verify halves.exp --ring {ring}"))["failed_equations"], 0);
+    }
+}
+
+#[test]
+fn code_mod_2_and_ordinary_code_can_be_included_together() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .shell("for ring in ternary mod2; do fmm solve 2 2 2 7 --ring $ring -o - | fmm emit - --to c > $ring.h; done")
+        .succeeded();
+    let main = r#"#include <stdio.h>
+        int main(void) {
+            double a[] = {1, 2, 3, 4}, b[] = {5, 6, 7, 8}, c[4];
+            int x[] = {1, 1, 0, 1}, y[] = {1, 0, 1, 1}, z[4];
+            fmm_2x2x2(a, b, c);
+            fmm_2x2x2_mod2(x, y, z);
+            for (int i = 0; i < 4; i++) printf("%g,%d ", c[i], z[i]);
+        }"#;
+    for [first, second] in [["ternary", "mod2"], ["mod2", "ternary"]] {
+        sandbox.write("main.c", format!("#include \"{first}.h\"\n#include \"{second}.h\"\n{main}"));
+        assert_eq!(sandbox.shell("cc -Wall -Werror main.c && ./a.out").succeeded(), "19,0 22,1 43,1 50,1 ");
+    }
+}
+
+#[test]
+#[ignore = "needs python3 with NumPy"]
+fn python_mod_2_is_right_on_boolean_blocks() {
+    let sandbox = Sandbox::new();
+    sandbox.shell("fmm solve 2 2 2 7 --ring mod2 -o - | fmm emit - --to python > emitted.py").succeeded();
+    let script = "
+import numpy as np, emitted
+a, b = np.random.default_rng(1).integers(0, 2, (2, 2, 2, 300, 300)).astype(bool)
+c = np.block(emitted.fmm_2x2x2_mod2(a, b, np.matmul))
+a, b = (np.block([list(row) for row in x]).astype(float) for x in (a, b))
+print((c == (a @ b) % 2).all())";
+    sandbox.write("main.py", script);
+    assert_eq!(sandbox.shell("python3 main.py").succeeded(), "True\n");
+}
