@@ -38,7 +38,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Checked> {
 impl Scheme {
     /// Reads the content of a scheme file in any supported format, without verifying it.
     pub fn parse(bytes: &[u8]) -> Result<Scheme> {
-        formats::parse(bytes).map(formats::Loaded::into_scheme)
+        formats::parse(bytes)?.into_scheme()
     }
 
     /// The scheme in the format `fmm-sat/scheme/1`. Fails if the scheme is wrong.

@@ -7,7 +7,7 @@ use crate::{
         error::{Error, Result, bad_input, require},
         text::counted,
     },
-    formats,
+    engine, formats,
     scheme::sizes_in,
 };
 use clap::{
@@ -178,8 +178,10 @@ pub struct SearchArguments {
 impl SearchArguments {
     pub fn search(&self) -> Result<Search> {
         let from = self.from.as_deref().map(formats::read).transpose()?;
-        require!(from.as_ref().is_none_or(|from| from.verify().is_ok()), "{}", crate::engine::WRONG_START);
-        let from = from.map(formats::Loaded::into_scheme);
+        let ring =
+            from.as_ref().map(|from| from.verify().map_err(|_| bad_input!("{}", engine::WRONG_START))).transpose()?;
+        require!(ring != Some(Ring::Mod3), "the scheme of --from holds only mod 3, and a search starts from one mod 2");
+        let from = from.map(formats::Loaded::into_scheme).transpose()?;
         let search = self.effort.search()?;
         // Whoever names a program wants it to do the work.
         let usual = if search.solver.in_process().is_some() { Engine::Auto } else { Engine::Sat };

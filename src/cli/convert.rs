@@ -11,7 +11,8 @@ use super::{
 use crate::{
     Ring,
     base::error::{Result, require},
-    formats::{self, Format, sms},
+    formats::{self, Format},
+    program::Program,
 };
 use itertools::Itertools;
 use std::path::PathBuf;
@@ -31,17 +32,20 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub fn run(mut arguments: Arguments) -> Result<Status> {
+pub fn run(arguments: Arguments) -> Result<Status> {
     let output = Output::or_standard(arguments.output.as_deref())?;
-    arguments.input.ring = arguments.ring;
-    arguments.input.with_verified(Style::BESIDE_DATA, |loaded, ring| {
-        match &output {
-            Output::File(path) if arguments.to == Format::Sms => {
-                let (paths, texts) = (sms::output_triple(path), sms::write(&loaded.scheme, ring));
+    arguments.input.with_verified_in(arguments.ring, Style::BESIDE_DATA, |loaded, ring| {
+        let circuits = loaded.circuits.filter(|_| arguments.to == Format::Equations);
+        let program = circuits.and_then(|circuits| Program::checked(&loaded.scheme, ring, circuits));
+        match (&output, program) {
+            (_, Some(program)) => output
+                .write((formats::heading(&loaded.scheme, ring) + &program.lines().join("\n") + "\n").as_bytes())?,
+            (Output::File(path), _) if arguments.to == Format::Sms => {
+                let (paths, texts) = (formats::output_triple(path), formats::sms(&loaded.scheme, ring));
                 require!(!paths.iter().any(|path| path.is_dir()), "-o names a folder; give the start of three names");
                 output::write_together(&paths.iter().zip(texts.iter().map(String::as_bytes)).collect_vec())?
             }
-            _ => output.write(formats::write(&loaded.scheme, ring, arguments.to)?.as_bytes())?,
+            _ => output.write(&formats::write(&loaded.scheme, ring, arguments.to)?)?,
         }
         if ring == Ring::Mod2 {
             console::note(&format!("The scheme is {MOD2_WARNING}."));

@@ -7,7 +7,7 @@ use super::{
     verdict::MOD2_WARNING,
 };
 use crate::{
-    Ring, Scheme,
+    Ring,
     base::{
         error::Result,
         text::{counted, one_line},
@@ -20,7 +20,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Schemes in any format; - is standard input, and FILE.npz#3,3,3 is one member
+    /// Schemes in any format; - is standard input, and FILE#NAME is one of several
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Judge in this ring, whatever the file says
@@ -36,7 +36,7 @@ pub fn run(arguments: Arguments) -> Result<Status> {
     for path in &arguments.files {
         formats::for_each_scheme(path, |name, loaded| {
             let (status, (fields, text)) = match loaded.map(|loaded| (loaded.verify_in(arguments.ring), loaded)) {
-                Ok((Ok(ring), loaded)) => (Status::Valid, valid(name, &loaded.scheme, ring)),
+                Ok((Ok(ring), loaded)) => (Status::Valid, valid(name, &loaded, ring)),
                 Ok((Err(failures), loaded)) => (Status::Invalid, invalid(name, &loaded, &failures)),
                 Err(error) => {
                     console::error(&error);
@@ -51,41 +51,57 @@ pub fn run(arguments: Arguments) -> Result<Status> {
     Ok(worst)
 }
 
-fn heading(name: &str, scheme: &Scheme) -> (Value, String) {
-    let fields = json!({"file": name, "shape": scheme.shape(), "rank": scheme.rank()});
-    (fields, format!("{}: {} with {}", one_line(name), scheme.shape(), counted(scheme.rank(), "product")))
+/// The first line of a verdict, and then the layout if it had to be found.
+fn heading(name: &str, loaded: &Loaded, verdict: &str) -> (Value, String) {
+    let (shape, rank) = (loaded.scheme.shape(), loaded.scheme.rank());
+    let layout = loaded.layout.as_ref().map(|layout| format!("\n  Read with {layout}.")).unwrap_or_default();
+    let fields = json!({"file": name, "shape": shape, "rank": rank, "layout": loaded.layout});
+    (fields, format!("{}: {shape} with {}:{verdict}{layout}", one_line(name), counted(rank, "product")))
 }
 
-fn valid(name: &str, scheme: &Scheme, ring: Ring) -> (Value, String) {
-    let (fields, mut text) = heading(name, scheme);
-    let (additions, reference) = (scheme.additions(), best_known_rank(scheme.shape(), ring));
-    text += &match ring {
-        Ring::Mod2 if scheme.failures().count > 0 => format!(":\n  {MOD2_WARNING}"),
-        _ => format!(": valid, {ring}"),
+fn valid(name: &str, loaded: &Loaded, ring: Ring) -> (Value, String) {
+    let scheme = &loaded.scheme;
+    let verdict = match ring.modulus().filter(|_| scheme.failures().count > 0) {
+        Some(2) => format!("\n  {MOD2_WARNING}"),
+        Some(modulus) => format!("\n  {}", MOD2_WARNING.replace('2', &modulus.to_string())),
+        None => format!(" valid, {ring}"),
     };
+    let (fields, mut text) = heading(name, loaded, &verdict);
+    let (additions, reference) = (loaded.additions(), best_known_rank(scheme.shape(), ring));
     text += &format!("\n  {} without shared sums", counted(additions, "addition"));
     text.extend(reference.map(|rank| format!("; the best known rank in this ring is {rank}")));
     (merged(fields, json!({"ring": ring, "additions": additions, "best_known_rank": reference})), text)
 }
 
 pub fn invalid(name: &str, loaded: &Loaded, failures: &Failures) -> (Value, String) {
-    let scheme = &loaded.scheme;
-    let (fields, mut text) = heading(name, scheme);
-    let first: Vec<String> = failures.first.iter().map(|failure| failure.describe(scheme.shape())).collect();
-    let other_way = loaded.with_c_the_other_way().verify_as(loaded.declared).ok().filter(|_| failures.count > 0);
-    let equations = counted(failures.count, "equation") + if failures.is_mod2 { " mod 2" } else { "" };
-    text += &match failures.count {
-        0 => ": INVALID in this ring\n  Its equations hold, but a coefficient lies outside the ring.".into(),
-        _ => format!(": INVALID, failing in {equations}\n  {}", first.join("\n  ")),
-    };
+    if failures.count == 0 {
+        let (fields, text) = heading(name, loaded, " INVALID in this ring");
+        let fields = merged(fields, json!({"failed_equations": 0, "first_failures": []}));
+        return (fields, text + "\n  Its equations hold, but a coefficient lies outside the ring.");
+    }
+    let modulus = failures.modulus.map(|modulus| format!(" mod {modulus}")).unwrap_or_default();
+    let verdict = format!(" INVALID, failing in {}{modulus}", counted(failures.count, "equation"));
+    let (fields, mut text) = heading(name, loaded, &verdict);
+    let first: Vec<String> = failures.first.iter().map(|failure| failure.describe(loaded.scheme.shape())).collect();
+    text += &format!("\n  {}", first.join("\n  "));
+    let rereadings = [Loaded::with_c_the_other_way, Loaded::column_major];
+    let [other_way, column_major] = rereadings.map(|reread| reread(loaded.clone()).verify().ok());
     text.extend(other_way.map(|ring| {
         format!("\n  It is valid ({ring}) with C transposed the other way; `fmm-sat convert --transpose-c` mends it.")
     }));
-    if failures.count > 0 && !failures.is_mod2 && scheme.verify_in(Ring::Mod2).is_ok() {
-        text +=
-            "\n  It holds mod 2, so a sign may be wrong. If it is meant mod 2, give `verify` or `convert` --ring mod2.";
+    text.extend(column_major.map(|ring| {
+        format!("\n  It is valid ({ring}) in column-major order; `fmm-sat convert --column-major` mends it.")
+    }));
+    for (ring, remark) in [(Ring::Mod2, "2, so a sign may be wrong"), (Ring::Mod3, "3")] {
+        if loaded.verify_in(Some(ring)).is_ok() {
+            text += &format!(
+                "\n  It holds mod {remark}. If it is meant that way, give `verify` or `convert` --ring {ring}."
+            );
+        }
     }
-    let more =
-        json!({"failed_equations": failures.count, "first_failures": first, "ring_with_c_transposed": other_way});
+    let more = json!({
+        "failed_equations": failures.count, "first_failures": first,
+        "ring_with_c_transposed": other_way, "ring_in_column_major_order": column_major,
+    });
     (merged(fields, more), text)
 }

@@ -1,60 +1,15 @@
-//! This project's JSON: the paper's U, V and W, with C row-major, and optionally shared sums.
+//! Writes this project's JSON: the paper's U, V and W, with C row-major, and optionally shared sums.
 
-use super::{
-    Loaded, Third,
-    matrices::{self, Row, Sparse},
-};
 use crate::{
-    base::{
-        error::{Result, require},
-        json,
-    },
-    scheme::{Circuit, Factor, Ring, Scheme, Shape, coefficient},
+    base::json,
+    scheme::{Circuit, Coefficient, Factor, Form, Ring, Scheme, coefficient},
 };
-use serde::Deserialize;
 use serde_json::{Value, json};
 
-const FORMAT: &str = "fmm-sat/scheme/1";
-
-#[derive(Deserialize)]
-struct File {
-    shape: Shape,
-    rank: Option<usize>,
-    ring: Option<Ring>,
-    u: Vec<Row>,
-    v: Vec<Row>,
-    w: Vec<Row>,
-    shared_sums: Option<SharedSums>,
-}
-
-#[derive(Deserialize)]
-struct SharedSums {
-    u: Sums,
-    v: Sums,
-    w: Sums,
-}
-
-#[derive(Deserialize)]
-struct Sums {
-    sums: Vec<Sparse>,
-    outputs: Vec<Sparse>,
-}
-
-pub fn parse(strict: &str) -> Result<Loaded> {
-    json::require_format(strict, FORMAT)?;
-    let file: File = json::parse(strict)?;
-    let products = matrices::products_from_columns(file.shape, [file.u, file.v, file.w])?;
-    let rank = products.len();
-    require!(file.rank.is_none_or(|stated| stated == rank), "`rank` is not the number of columns, which is {rank}");
-    let parts = file.shared_sums.map(|SharedSums { u, v, w }| [u, v, w].map(|part| (part.sums, part.outputs)));
-    let circuits = parts.map(|parts| matrices::circuits(file.shape, rank, parts)).transpose()?;
-    Ok(Loaded { declared: file.ring, circuits, ..Loaded::new(file.shape, products, Third::C)? })
-}
+pub const FORMAT: &str = "fmm-sat/scheme/1";
 
 pub fn to_value(scheme: &Scheme, ring: Ring) -> Value {
-    let dense = |row| coefficient::dense(row, scheme.rank()).iter().map(matrices::to_json).collect::<Value>();
-    let rows = Factor::ALL.map(|factor| scheme.rows(factor));
-    let [u, v, w] = rows.each_ref().map(|rows| rows.iter().map(dense).collect::<Value>());
+    let [u, v, w] = Factor::ALL.map(|factor| dense(&scheme.rows(factor), scheme.rank()));
     json!({"format": FORMAT, "shape": scheme.shape(), "rank": scheme.rank(), "ring": ring, "u": u, "v": v, "w": w})
 }
 
@@ -63,10 +18,22 @@ pub fn write(scheme: &Scheme, ring: Ring) -> String {
 }
 
 pub fn write_with_circuits(scheme: &Scheme, ring: Ring, circuits: &[Circuit; 3]) -> String {
-    let [u, v, w] = circuits.each_ref().map(|circuit| {
-        json!({"sums": matrices::sparse_to_json(&circuit.sums), "outputs": matrices::sparse_to_json(&circuit.outputs)})
-    });
+    let term = |(index, value): &(usize, Coefficient)| json!({"index": index, "value": number(value)});
+    let sparse = |forms: &[Form]| forms.iter().map(|form| form.iter().map(term).collect::<Value>()).collect::<Value>();
+    let [u, v, w] =
+        circuits.each_ref().map(|circuit| json!({"sums": sparse(&circuit.sums), "outputs": sparse(&circuit.outputs)}));
     let mut value = to_value(scheme, ring);
     value["shared_sums"] = json!({"u": u, "v": v, "w": w});
     json::readable(&value)
+}
+
+pub(super) fn dense(rows: &[Form], length: usize) -> Value {
+    rows.iter().map(|row| coefficient::dense(row, length).iter().map(number).collect::<Value>()).collect()
+}
+
+/// An integer as a JSON number where every reader can hold it, and anything else as a string.
+fn number(value: &Coefficient) -> Value {
+    const LARGEST_EXACT_DOUBLE: u64 = 1 << 53;
+    let small = coefficient::as_small_integer(value).filter(|small| small.unsigned_abs() <= LARGEST_EXACT_DOUBLE);
+    small.map_or_else(|| value.to_string().into(), Value::from)
 }

@@ -1,15 +1,28 @@
 //! Round trips, typed variants and damaged input, for every text format.
 
-use super::{Format, parse, write};
+use super::{Format, Loaded, parse, write};
 use crate::{
     base::random::{Random, seeded},
     scheme::{Factor, Ring, Scheme, Shape, coefficient, examples::strassen},
 };
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 use rand::{RngExt, seq::IndexedRandom};
 
-fn formats() -> impl Iterator<Item = Format> + Clone {
-    Format::NAMES.iter().map(|name| name.parse().unwrap())
+fn text_formats() -> impl Iterator<Item = Format> + Clone {
+    Format::NAMES.iter().map(|name| name.parse().unwrap()).filter(|&format| format != Format::Npz)
+}
+
+fn written(scheme: &Scheme, ring: Ring, format: Format) -> String {
+    String::from_utf8(write(scheme, ring, format).unwrap()).unwrap()
+}
+
+fn wide() -> Scheme {
+    strassen().sum(&Scheme::naive(Shape::of([2, 2, 1])), 2)
+}
+
+#[track_caller]
+fn read(text: &str) -> Loaded {
+    parse(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 /// Not a valid scheme, which no format cares about. Every entry is used, so `.exp` can tell the shape.
@@ -28,16 +41,16 @@ fn random_scheme(random: &mut Random) -> Scheme {
 #[test]
 fn every_format_gives_back_what_was_written() {
     let mut random = seeded(1);
-    for (_, format) in iproduct!(0..40, formats()) {
+    for (_, format) in iproduct!(0..40, text_formats()) {
         let scheme = random_scheme(&mut random);
-        let text = write(&scheme, Ring::Rational, format).unwrap();
+        let text = written(&scheme, Ring::Rational, format);
         assert_eq!(parse(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}")).scheme, scheme, "{text}");
     }
 }
 
 #[test]
 fn a_file_as_people_save_it_reads_like_the_clean_one() {
-    let scheme = strassen().sum(&Scheme::naive(Shape::of([2, 2, 1])), 2);
+    let scheme = wide();
     let changes: [fn(&str) -> String; 9] = [
         |text| format!("\u{feff}{text}"),
         |text| text.replace('\n', "\r\n"),
@@ -49,8 +62,8 @@ fn a_file_as_people_save_it_reads_like_the_clean_one() {
         |text| text.replace("-1", "-1.0"),
         |text| text.replace(' ', "\t").trim_end().into(),
     ];
-    for (format, change) in iproduct!(formats(), changes) {
-        let text = change(&write(&scheme, Ring::Ternary, format).unwrap());
+    for (format, change) in iproduct!(text_formats(), changes) {
+        let text = change(&written(&scheme, Ring::Ternary, format));
         let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [text.as_bytes(), &wide] {
             assert_eq!(parse(bytes).unwrap_or_else(|error| panic!("{error}\n{text}")).scheme, scheme, "{text}");
@@ -60,16 +73,16 @@ fn a_file_as_people_save_it_reads_like_the_clean_one() {
 
 #[test]
 fn the_other_convention_for_c_is_recognised() {
-    for (scheme, format) in iproduct!([strassen(), strassen().sum(&strassen(), 2)], formats()) {
+    for (scheme, format) in iproduct!([strassen(), strassen().sum(&strassen(), 2)], text_formats()) {
         let (shape, products) = (scheme.shape(), scheme.products().to_vec());
-        let on_c = matches!(format, Format::Json | Format::BensonBallard | Format::Sms);
+        let on_c = matches!(format, Format::Json | Format::Equations | Format::BensonBallard | Format::Sms);
         let mistaken = if on_c {
             Scheme::new(shape, scheme.trace_products())
         } else {
             Scheme::from_trace_products(shape, products)
         };
-        let loaded = parse(write(&mistaken, Ring::Ternary, format).unwrap().as_bytes()).unwrap();
-        assert_eq!((loaded.scheme.verify(), loaded.with_c_the_other_way()), (None, scheme));
+        let loaded = parse(written(&mistaken, Ring::Ternary, format).as_bytes()).unwrap();
+        assert_eq!((loaded.scheme.verify(), loaded.with_c_the_other_way().scheme), (None, scheme));
     }
     assert_eq!(parse(b"a11*b11*c11\na11*b12*c12\n").unwrap().scheme.shape(), Shape::of([1, 1, 2]));
 }
@@ -101,6 +114,19 @@ fn what_is_ambiguous_approximate_or_too_large_is_refused_with_its_cause() {
         (&deep, "nest deeper"),
         (&"1 ".repeat(9_000_000), "nonzero digits"),
         (cyclic_sums, "depends on itself"),
+        ("m1 = (a11 + b11)*(b11)\nc11 = m1", "line 1: a sum mixes"),
+        ("m1 = a11*b11\nm2 = m1*b11\nc11 = m2", "line 2: a product must be a form in A times a form in B"),
+        ("m1 = a11*a11\nc11 = m1", "line 1: a product has two factors in one matrix"),
+        ("m1 = a11*b11\n\nc11 = m1 + m7", "line 3: `m7` is never defined"),
+        ("s = t\nt = s\nc11 = s*b11 + a11*b11", "depends on itself"),
+        ("c11 = a11*b11 = m1", "line 1: expected the end"),
+        ("c11 = \\sqrt{2}a11*b11", "`sqrt2` is never defined"),
+        ("c11 = a11*b11\nc22 = a21*b12", "c12 is never assigned"),
+        ("u = np.array([[1, 0], [0, 1]])\nv = 2 * u", "code is never run"),
+        ("2 2 2 7\n1 0 0 1", "cut short"),
+        ("{\"ring\": \"Z5\", \"u\": [[1]], \"v\": [[1]], \"w\": [[1]]}", "`z5` is not one of"),
+        ("MATLAB 5.0 MAT-file", "MATLAB"),
+        (&"01".repeat(40), "string of bits"),
         ("", "no scheme"),
     ] {
         let error = parse(text.as_bytes()).err().unwrap_or_else(|| panic!("{text}")).to_string();
@@ -118,8 +144,8 @@ fn a_pickle_that_calls_anything_else_is_refused() {
 #[test]
 fn damaged_files_never_panic_and_never_pass_as_another_valid_scheme_cut_short() {
     let mut random = seeded(1);
-    for format in formats() {
-        let clean = write(&strassen(), Ring::Ternary, format).unwrap().into_bytes();
+    for format in text_formats() {
+        let clean = written(&strassen(), Ring::Ternary, format).into_bytes();
         for length in 0..clean.len() {
             let valid =
                 parse(&clean[..length]).ok().map(|loaded| loaded.scheme).filter(|scheme| scheme.verify().is_some());
@@ -129,4 +155,106 @@ fn damaged_files_never_panic_and_never_pass_as_another_valid_scheme_cut_short() 
             let _ = parse(&damaged).map(|loaded| loaded.scheme.verify());
         }
     }
+}
+
+#[test]
+fn equations_are_read_in_many_hands() {
+    let plain = wide().to_string();
+    let (products, outputs) = plain.split_at(plain.find("c11").unwrap());
+    let renamed = |rename: fn(char, usize, usize) -> String| {
+        let entries = iproduct!("abc".chars(), 1..=2, 1..=3);
+        entries.fold(plain.clone(), |text, (letter, i, j)| {
+            text.replace(&format!("{letter}{i}{j}"), &rename(letter, i, j).to_uppercase())
+        })
+    };
+    for text in [
+        format!("{outputs}\nwhere\n{products}"),
+        plain.replace('m', "P").replace(" = ", " := ").replace('\n', ";\n") + "Simplify(c11 - (a11*b11));",
+        plain.replace(")(", ") x (").replace(" + ", "\n  + ").replace(" = ", " =\n"),
+        plain.replace(")(", ") \\cdot (").replace('m', "h_").replace('\n', ",   (3) \\\\\n"),
+        plain.lines().enumerate().map(|(number, line)| format!("{number}. {line}   ({number})\n")).collect(),
+        plain.replace("c11 = m1 +", "sum_1x = m1\nc11 = sum_1x\nc11 += "),
+        renamed(|letter, i, j| format!("{letter}[{}][{}]", i - 1, j - 1)),
+        renamed(|letter, i, j| format!("{letter}({i}, {j})")),
+        renamed(|letter, i, j| format!("{letter}_{{{i},{j}}}")),
+        renamed(|letter, i, j| format!("{letter}{i},{j}")),
+        renamed(|letter, i, j| format!("{letter}{}", (i - 1) * if letter == 'a' { 2 } else { 3 } + j)),
+    ] {
+        assert_eq!(read(&text).scheme, wide(), "{text}");
+    }
+    assert_eq!(read("c₁₁ = a₁₁b₁₁ + a₁₂b₂₁").scheme, Scheme::naive(Shape::of([1, 2, 1])));
+    assert_eq!(read("s = (1+1j)*a11 - 1j*a11\nt = i b11\nc11 = s*t/i").verify().ok(), Some(Ring::Complex));
+}
+
+#[test]
+fn a_spreadsheets_titles_labels_and_stray_rows_are_passed_over() {
+    let csv = "Report,,\nby me,,\n,,\na11,1,0\n,,\na12,0,1\n,,\n1,0\n0,1\n\n\"1\",\"1\",\n";
+    assert_eq!(read(csv).scheme, Scheme::naive(Shape::of([1, 2, 1])));
+    assert_eq!(read("0,5;0\n0;1\n\n2;0\n0;1\n\n1;1").verify().ok(), Some(Ring::Rational));
+}
+
+#[test]
+fn shared_sums_are_kept() {
+    let loaded = read("s = a11 + a12\nt = s - a12\nm1 = t*b11\nm2 = (s - a11) b21\nc11 = m1 + m2");
+    assert_eq!(loaded.scheme, Scheme::naive(Shape::of([1, 2, 1])));
+    assert_eq!(
+        loaded.circuits.unwrap().map(|circuit| (circuit.sums.len(), circuit.additions())),
+        [(1, 3), (0, 0), (0, 1)]
+    );
+}
+
+#[test]
+fn every_layout_is_found_in_every_container_and_a_typo_in_the_nearest() {
+    type Matrices = [Vec<Vec<i64>>; 3];
+    let containers: [fn(&Matrices, &Scheme) -> String; 6] = [
+        |all, _| format!("{all:?}"),
+        |[u, v, w], _| format!("{{\"scheme\": {{\"U\": {u:?}, \"V\": {v:?}, \"W\": {w:?}}}}}"),
+        |[u, v, w], _| {
+            format!("import numpy as np\nf(*x)\nd = (np.array({u:?}, dtype=int), np.array({v:?}), np.array({w:?}))")
+        },
+        |all, _| {
+            all.iter()
+                .zip("UVW".chars())
+                .map(|(rows, name)| format!("{name} = [{}];\n", rows.iter().map(|row| row.iter().join(" ")).join("; ")))
+                .collect()
+        },
+        |all, _| all.iter().map(|rows| rows.iter().map(|row| row.iter().join(",")).join("\n")).join("\n,,,\n"),
+        |all, scheme| {
+            format!(
+                "{} {}\n{}",
+                scheme.shape().sides().iter().join(" "),
+                scheme.rank(),
+                all.iter().flatten().flatten().join(" ")
+            )
+        },
+    ];
+    for (scheme, is_on_transpose, has_rows, container) in
+        iproduct!([wide(), strassen().kronecker(&strassen())], [false, true], [false, true], containers)
+    {
+        let listed =
+            if is_on_transpose { Scheme::new(scheme.shape(), scheme.trace_products()) } else { scheme.clone() };
+        let turned =
+            |rows: Vec<Vec<i64>>| (0..scheme.rank()).map(|at| rows.iter().map(|row| row[at]).collect()).collect();
+        let mut matrices = listed.integer_matrices().unwrap().map(|rows| if has_rows { turned(rows) } else { rows });
+        let loaded = read(&container(&matrices, &scheme));
+        let layout = loaded.layout.unwrap();
+        assert_eq!(
+            (&loaded.scheme, layout.contains("a row"), layout.contains("transposed")),
+            (&scheme, has_rows, is_on_transpose)
+        );
+        matrices[1][0][0] = -1;
+        let wrong = read(&container(&matrices, &scheme));
+        assert_eq!((wrong.verify().ok(), wrong.layout), (None, Some(layout)));
+    }
+}
+
+#[test]
+fn complex_and_mod_3_schemes_are_judged_in_their_ring() {
+    let ring = |text: &str| read(text).verify().map_err(|failures| failures.count);
+    assert_eq!(ring("[[[0.5+0.5j]], [[1.-1.j]], [[1]]]"), Ok(Ring::Complex));
+    assert_eq!(ring("[[[1j]], [[1j]], [[-1]]]"), Ok(Ring::Complex));
+    assert_eq!([ring("[[[1+1j]], [[1]], [[1]]]"), ring("[[[1j]], [[1]], [[1]]]")], [Err(1), Err(2)]);
+    assert_eq!(ring("[[[2]], [[2]], [[1]]]"), Ok(Ring::Mod3));
+    assert_eq!(ring(r#"{"ring": "ZT", "u": [[2]], "v": [[2]], "w": [[1]]}"#), Err(1));
+    assert_eq!(ring(r#"{"ring": "Z3", "u": [[3]], "v": [[1]], "w": [[1]]}"#), Err(1));
 }

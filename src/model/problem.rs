@@ -130,7 +130,7 @@ impl Problem {
         if scheme.shape() != self.shape || scheme.rank() > self.rank {
             return Some(format!("it is for {} with {} products", scheme.shape(), scheme.rank()));
         }
-        let failures = if self.is_ternary() { Some(scheme.failures()) } else { scheme.failures_mod2() };
+        let failures = if self.is_ternary() { Some(scheme.failures()) } else { scheme.failures_mod(2) };
         if let Some(failure) = failures.as_ref().and_then(|failures| failures.first.first()) {
             return Some(failure.describe(self.shape));
         }

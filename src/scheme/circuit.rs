@@ -2,7 +2,7 @@
 
 use super::{Coefficient, Form, Product, Scheme, Shape, coefficient};
 use crate::base::error::{Result, bad_input, require};
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use std::collections::BTreeMap;
 
 /// The most terms that expanding a circuit may add up, and the widest coefficient that it may make.
@@ -46,6 +46,33 @@ impl Circuit {
         };
         let sorted = order[inputs..].iter().map(|operand| moved(&sums[operand - inputs]));
         Ok(Circuit { inputs, sums: sorted.collect(), outputs: outputs.iter().map(moved).collect() })
+    }
+
+    /// Drops the sums that nothing uses, and writes those that are just one output in its place.
+    pub fn without_needless_sums(mut self) -> Circuit {
+        let mut uses = vec![0; self.inputs + self.sums.len()];
+        self.outputs.iter().flatten().for_each(|(operand, _)| uses[*operand] += 1);
+        for (sum, form) in self.sums.iter().enumerate().rev() {
+            let is_used = uses[self.inputs + sum] > 0;
+            form.iter().filter(|_| is_used).for_each(|(operand, _)| uses[*operand] += 1);
+        }
+        for output in &mut self.outputs {
+            if let [(operand, value)] = &output[..]
+                && *operand >= self.inputs
+                && uses[*operand] == 1
+                && value.is_one()
+            {
+                uses[*operand] = 0;
+                *output = std::mem::take(&mut self.sums[*operand - self.inputs]);
+            }
+        }
+        let is_kept = |operand: usize| operand < self.inputs || uses[operand] > 0;
+        let places: Vec<usize> = (0..uses.len())
+            .scan(0, |next, at| Some(std::mem::replace(next, *next + usize::from(is_kept(at)))))
+            .collect();
+        let moved = |form: Form| form.into_iter().map(|(operand, value)| (places[operand], value)).collect();
+        let sums = (self.inputs..).zip(self.sums).filter(|sum| is_kept(sum.0)).map(|sum| moved(sum.1)).collect();
+        Circuit { inputs: self.inputs, sums, outputs: self.outputs.into_iter().map(moved).collect() }
     }
 
     /// Additions and subtractions. Negating and scaling are not counted.

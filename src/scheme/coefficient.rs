@@ -68,7 +68,11 @@ fn parse_decimal(text: &str) -> Result<Coefficient> {
         .denom()
         .to_u64()
         .is_some_and(|denominator| denominator.is_power_of_two() && denominator <= LARGEST_DECIMAL_DENOMINATOR);
-    require!(is_exact, "{} looks approximate; write it as an exact fraction such as 1/3", excerpt(text));
+    require!(
+        is_exact,
+        "{} looks approximate; round an optimiser's numbers first, and write fractions such as 1/3 exactly",
+        excerpt(text)
+    );
     Ok(value)
 }
 

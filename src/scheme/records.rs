@@ -28,6 +28,7 @@ pub fn best_known_rank(shape: Shape, ring: Ring) -> Option<usize> {
         Ring::Ternary | Ring::Integer => 0,
         Ring::Rational => 1,
         Ring::Mod2 => 2,
+        Ring::Mod3 | Ring::Complex => return None,
     };
     match shape.sorted().sides() {
         [2, 2, p] => Some((7 * p).div_ceil(2)),

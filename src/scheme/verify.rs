@@ -3,11 +3,9 @@
 //! Denominators are cleared first. The sums then run in `i128` where they provably fit and in big
 //! integers otherwise. Only nonzero terms are visited, so time grows with their number.
 
-use super::{Coefficient, Factor, Scheme, Shape, Support, coefficient};
-use crate::base::{
-    error::{Result, require},
-    json::named_variants,
-};
+use super::{Coefficient, Factor, Ring, Scheme, Shape, coefficient};
+use crate::base::error::{Result, require};
+use itertools::iproduct;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -18,106 +16,75 @@ const MAX_TERMS: u128 = 4_000_000_000;
 const MAX_DENOMINATOR_BITS: u64 = 8192;
 const FAILURES_KEPT: usize = 5;
 
-/// Where a scheme holds, narrowest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ring {
-    /// Over the integers, with coefficients in {-1, 0, 1}.
-    Ternary,
-    /// Over the integers.
-    Integer,
-    /// Over the rationals; some coefficient is a fraction.
-    Rational,
-    /// Only modulo 2.
-    Mod2,
-}
-
-named_variants!(Ring { Ternary => "ternary", Integer => "integer", Rational => "rational", Mod2 => "mod2" });
-
-impl Ring {
-    /// Whether every scheme of this ring is one in `other` too.
-    pub(crate) fn serves(self, other: Ring) -> bool {
-        match (self, other) {
-            (Ring::Ternary, _) => true,
-            (Ring::Integer, other) => other != Ring::Ternary,
-            _ => self == other,
-        }
-    }
-}
-
 /// One equation that does not hold.
 #[derive(Clone, Debug)]
 pub struct Failure {
     pub entries: [usize; 3],
     pub found: Coefficient,
+    /// Whether it is the equation's imaginary part, which should be 0.
+    is_imaginary: bool,
 }
 
 impl Failure {
     pub fn describe(&self, shape: Shape) -> String {
         let [a, b, c] = Factor::ALL.map(|factor| shape.entry_name(factor, self.entries[factor as usize]));
-        let expected = u8::from(shape.has_term(self.entries));
-        format!("{a}*{b} has the coefficient {} in {c}, and should have {expected}", self.found)
+        let expected = coefficient::integer(shape.has_term(self.entries).into());
+        match self.is_imaginary {
+            true => format!("{a}*{b} has the imaginary part {} in {c}, and should have 0", &self.found - expected),
+            false => format!("{a}*{b} has the coefficient {} in {c}, and should have {expected}", self.found),
+        }
     }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Failures {
     pub count: usize,
-    pub is_mod2: bool,
+    /// How many of them are among the N·M·P terms of the product.
+    pub terms_missed: usize,
+    pub modulus: Option<u8>,
     pub first: Vec<Failure>,
 }
 
+impl Failures {
+    pub fn or_holds_in(self, ring: Ring) -> std::result::Result<Ring, Failures> {
+        if self.count == 0 { Ok(ring) } else { Err(self) }
+    }
+}
+
 impl Scheme {
-    /// The first of ternary, integer, rational and mod 2 in which the scheme is right, if any.
-    ///
-    /// A scheme with a negative coefficient or a fraction is not meant mod 2, where a wrong sign would not show.
-    pub fn verify(&self) -> Option<Ring> {
-        self.verify_as(None).ok()
-    }
-
-    /// As [`Scheme::verify`], for a scheme that may be `meant` for a ring; or the equations that fail there.
-    pub(crate) fn verify_as(&self, meant: Option<Ring>) -> std::result::Result<Ring, Failures> {
-        let failures = self.failures();
-        if failures.count == 0 {
-            return Ok(self.ring_of_coefficients());
-        }
-        let is_unsigned = || self.coefficients().all(|value| value.is_integer() && value.is_positive());
-        match meant.map_or_else(is_unsigned, |ring| ring == Ring::Mod2).then(|| self.failures_mod2()).flatten() {
-            Some(mod2) if mod2.count == 0 => Ok(Ring::Mod2),
-            Some(mod2) if meant.is_some() || mod2.count < failures.count => Err(mod2),
-            _ => Err(failures),
-        }
-    }
-
-    /// The narrowest ring inside `asked` that the scheme holds in. If only its coefficients lie outside, no equation fails.
-    pub(crate) fn verify_in(&self, asked: Ring) -> std::result::Result<Ring, Failures> {
-        match (asked, self.failures_mod2().filter(|_| asked == Ring::Mod2)) {
-            (_, Some(mod2)) if mod2.count == 0 => Ok(asked),
-            (_, Some(mod2)) => Err(mod2),
-            _ => self
-                .verify_as(Some(asked))
-                .and_then(|ring| ring.serves(asked).then_some(ring).ok_or_else(Failures::default)),
-        }
-    }
-
-    fn ring_of_coefficients(&self) -> Ring {
-        if self.coefficients().all(coefficient::is_unit) {
-            Ring::Ternary
-        } else if self.coefficients().all(Coefficient::is_integer) {
-            Ring::Integer
-        } else {
-            Ring::Rational
-        }
-    }
-
     /// The equations that fail over the rationals.
     pub(crate) fn failures(&self) -> Failures {
-        Cleared::new(self).failures(false)
+        Cleared::new(self, None).failures()
     }
 
-    /// The equations that fail mod 2, or `None` if a denominator is even.
-    pub(crate) fn failures_mod2(&self) -> Option<Failures> {
-        Support::of(self).map(|support| Cleared::new(&support.unsigned()).failures(true))
+    /// The equations that fail mod 2 or 3, or `None` if the scheme divides by that.
+    pub(crate) fn failures_mod(&self, modulus: u8) -> Option<Failures> {
+        self.reduced(modulus).map(|reduced| Cleared::new(&reduced, Some(modulus)).failures())
+    }
+
+    /// For this scheme plus i times `imaginary`. The real and imaginary parts count as equations of their own.
+    pub(crate) fn complex_failures(&self, imaginary: &Scheme) -> Failures {
+        let [mut real, imaginary] = self.multiplied_out(imaginary).map(|part| part.failures());
+        real.count += imaginary.count;
+        let more = imaginary.first.into_iter().take(FAILURES_KEPT - real.first.len());
+        real.first.extend(more.map(|failure| Failure { is_imaginary: true, ..failure }));
+        real
+    }
+
+    pub(crate) fn require_tractable_with(&self, imaginary: &Scheme) -> Result<()> {
+        self.multiplied_out(imaginary).iter().try_for_each(require_tractable)
+    }
+
+    /// The real part of the sum of the complex products; and the imaginary part plus the tensor.
+    fn multiplied_out(&self, imaginary: &Scheme) -> [Scheme; 2] {
+        let mut parts = [Vec::new(), Scheme::naive(self.shape).products];
+        for (pair, choice) in iproduct!(self.products.iter().zip(&imaginary.products), 0..8u32) {
+            let mut product = [0, 1, 2].map(|factor| [pair.0, pair.1][choice as usize >> factor & 1][factor].clone());
+            let power_of_i = choice.count_ones() as usize;
+            product[0].iter_mut().filter(|_| power_of_i >= 2).for_each(|(_, value)| *value = -value.clone());
+            parts[power_of_i % 2].push(product);
+        }
+        parts.map(|products| Scheme::new(self.shape, products).without_zero_products())
     }
 }
 
@@ -147,10 +114,11 @@ struct Cleared {
     shape: Shape,
     products: Vec<IntegerProduct<BigInt>>,
     scale: BigInt,
+    modulus: Option<u8>,
 }
 
 impl Cleared {
-    fn new(scheme: &Scheme) -> Cleared {
+    fn new(scheme: &Scheme, modulus: Option<u8>) -> Cleared {
         let scales: [BigInt; 3] = std::array::from_fn(|factor| {
             let values = scheme.products().iter().flat_map(|product| &product[factor]);
             let fractions = values.filter(|(_, value)| !value.is_integer());
@@ -162,23 +130,23 @@ impl Cleared {
                 product[factor].iter().map(|(entry, value)| (*entry, cleared(value))).collect()
             })
         });
-        Cleared { shape: scheme.shape(), products: products.collect(), scale: scales.iter().product() }
+        Cleared { shape: scheme.shape(), products: products.collect(), scale: scales.iter().product(), modulus }
     }
 
-    fn failures(&self, mod2: bool) -> Failures {
+    fn failures(&self) -> Failures {
         let widest = |factor: usize| {
             self.products.iter().flat_map(|product| &product[factor]).map(|(_, value)| value.bits()).max()
         };
         let term_bits: u64 = (0..3).filter_map(widest).sum();
         let sum_bits = term_bits.max(self.scale.bits()) + u64::from((self.products.len() + 1).ilog2()) + 1;
         if sum_bits < 127 {
-            self.failures_in::<i128>(mod2, |value| value.to_i128().expect("the sums fit in 127 bits"))
+            self.failures_in::<i128>(|value| value.to_i128().expect("the sums fit in 127 bits"))
         } else {
-            self.failures_in::<BigInt>(mod2, BigInt::clone)
+            self.failures_in::<BigInt>(BigInt::clone)
         }
     }
 
-    fn failures_in<N>(&self, mod2: bool, convert: impl Fn(&BigInt) -> N) -> Failures
+    fn failures_in<N>(&self, convert: impl Fn(&BigInt) -> N) -> Failures
     where
         N: Clone + Integer + Signed + AddAssign + Into<BigInt>,
         for<'a> &'a N: Mul<&'a N, Output = N>,
@@ -187,13 +155,13 @@ impl Cleared {
         let products: Vec<IntegerProduct<N>> =
             self.products.iter().map(|product| product.each_ref().map(convert_form)).collect();
         let [_, m, p] = self.shape.sides();
-        let scale = convert(&self.scale);
+        let (scale, modulus) = (convert(&self.scale), self.modulus.map(|modulus| convert(&modulus.into())));
         let mut users_of_a = vec![Vec::new(); self.shape.entries(Factor::U)];
         for product in &products {
             product[0].iter().for_each(|(a, u)| users_of_a[*a].push((u, product)));
         }
 
-        let mut failures = Failures { is_mod2: mod2, ..Failures::default() };
+        let mut failures = Failures { modulus: self.modulus, ..Failures::default() };
         let mut users_of_pair = vec![Vec::new(); self.shape.entries(Factor::V)];
         let mut sums = vec![N::zero(); self.shape.entries(Factor::W)];
         let (mut touched_b, mut touched_c) = (Vec::new(), Vec::new());
@@ -224,8 +192,8 @@ impl Cleared {
                 }
                 for c in touched_c.drain(..) {
                     let excess = std::mem::replace(&mut sums[c], N::zero());
-                    if if mod2 { excess.is_odd() } else { !excess.is_zero() } {
-                        self.record(&mut failures, [a, b, c], excess, mod2);
+                    if !excess.is_zero() && modulus.as_ref().is_none_or(|modulus| !excess.is_multiple_of(modulus)) {
+                        self.record(&mut failures, [a, b, c], excess);
                     }
                 }
             }
@@ -233,13 +201,18 @@ impl Cleared {
         failures
     }
 
-    fn record(&self, failures: &mut Failures, entries: [usize; 3], excess: impl Into<BigInt>, mod2: bool) {
+    fn record(&self, failures: &mut Failures, entries: [usize; 3], excess: impl Into<BigInt>) {
         failures.count += 1;
+        failures.terms_missed += usize::from(self.shape.has_term(entries));
         if failures.first.len() < FAILURES_KEPT {
             let expected = if self.shape.has_term(entries) { self.scale.clone() } else { BigInt::zero() };
             let sum = excess.into() + expected;
-            let sum = if mod2 { sum.mod_floor(&2.into()) } else { sum };
-            failures.first.push(Failure { entries, found: Coefficient::new(sum, self.scale.clone()) });
+            let sum = self.modulus.map_or(sum.clone(), |modulus| sum.mod_floor(&modulus.into()));
+            failures.first.push(Failure {
+                entries,
+                found: Coefficient::new(sum, self.scale.clone()),
+                is_imaginary: false,
+            });
         }
     }
 }
@@ -247,8 +220,10 @@ impl Cleared {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::random::seeded, scheme::examples::strassen};
-    use itertools::iproduct;
+    use crate::{
+        base::random::seeded,
+        scheme::{Support, examples::strassen},
+    };
     use rand::RngExt;
 
     fn rescaled(factor: &str) -> Scheme {
@@ -295,10 +270,10 @@ mod tests {
                 })
                 .collect();
             assert_eq!(scheme.failures().count, excesses.iter().filter(|&&excess| excess != 0).count());
-            assert_eq!(
-                scheme.failures_mod2().unwrap().count,
-                excesses.iter().filter(|&&excess| excess % 2 != 0).count()
-            );
+            for modulus in [2, 3] {
+                let expected = excesses.iter().filter(|&&excess| excess % i64::from(modulus) != 0).count();
+                assert_eq!(scheme.failures_mod(modulus).unwrap().count, expected);
+            }
         }
     }
 }

@@ -11,6 +11,7 @@ mod faults;
 mod files;
 mod newcomers;
 mod outputs;
+mod reading;
 mod rings;
 mod solving;
 mod stored;

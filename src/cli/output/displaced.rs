@@ -7,7 +7,7 @@ use crate::{
         files,
     },
     cli::console,
-    formats::{self, sms},
+    formats,
     scheme::Circuit,
 };
 use itertools::Itertools;
@@ -94,7 +94,8 @@ fn numbered(label: &str) -> impl Iterator<Item = String> {
 /// `r.LABEL.json`, or `r.LABEL_L.sms` so that three files stay a triple.
 fn labelled(path: &Path, label: &str) -> PathBuf {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let (base, part) = stem.split_at(stem.len() - if sms::triple_of(path).is_some() { 2 } else { 0 });
+    let start_of_part = stem.rfind('_').filter(|&at| at + 2 == stem.len() && formats::triple_of(path).is_some());
+    let (base, part) = stem.split_at(start_of_part.unwrap_or(stem.len()));
     let ending = path.extension().map(|ending| format!(".{}", ending.to_string_lossy())).unwrap_or_default();
     // A name may have 255 bytes.
     let base: String = base.char_indices().take_while(|(at, _)| *at < 180).map(|(_, c)| c).collect();

@@ -15,7 +15,7 @@ use itertools::{Itertools, iproduct};
 #[track_caller]
 fn assert_holds(packed: &Packed) {
     assert!(packed.products.as_flattened().iter().all(|&factor| factor != 0));
-    assert_eq!(packed.support().unsigned().failures_mod2().unwrap().count, 0);
+    assert_eq!(packed.support().unsigned().failures_mod(2).unwrap().count, 0);
 }
 
 #[test]

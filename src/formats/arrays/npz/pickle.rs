@@ -3,18 +3,26 @@
 //! The opcodes build inert data: a call is recorded and never made. A pickle that names anything
 //! but NumPy's array constructors is refused all the same, since it cannot be a scheme.
 
-use super::array::Array;
-use crate::base::{
-    error::{Result, bad_input, require},
-    text::excerpt,
+use super::stored::Stored;
+use crate::{
+    base::{
+        error::{Result, bad_input, require},
+        text::excerpt,
+    },
+    formats::arrays::Array,
 };
-use std::collections::HashMap;
+use std::{borrow::Cow, collections::HashMap};
 
 /// Three arrays take about a hundred.
 const MAX_OPCODES: usize = 10_000;
 
-const ALLOWED: [&str; 4] =
-    ["numpy.core.multiarray._reconstruct", "numpy._core.multiarray._reconstruct", "numpy.ndarray", "numpy.dtype"];
+const ALLOWED: [&str; 5] = [
+    "numpy.core.multiarray._reconstruct",
+    "numpy._core.multiarray._reconstruct",
+    "numpy.ndarray",
+    "numpy.dtype",
+    "_codecs.encode",
+];
 
 /// An index into the machine's values.
 type Handle = usize;
@@ -37,8 +45,20 @@ struct Machine<'a> {
     memo: HashMap<u64, Handle>,
 }
 
-/// The members of a pickled NumPy array of arrays.
-pub fn arrays(input: &[u8]) -> Result<Vec<Array<'_>>> {
+pub fn is_pickle(bytes: &[u8]) -> bool {
+    matches!(bytes, [0x80, 2..=5, ..])
+}
+
+/// An array of numbers, or a list, tuple or array of three of them.
+pub fn read(input: &[u8]) -> Result<Array> {
+    match &arrays(input)?[..] {
+        [only] => only.array(),
+        three @ [_, _, _] => three.iter().map(Stored::array).collect::<Result<_>>().map(Array::List),
+        _ => Err(malformed()),
+    }
+}
+
+fn arrays(input: &[u8]) -> Result<Vec<Stored<'_>>> {
     let mut machine = Machine { input, ..Machine::default() };
     for _ in 0..MAX_OPCODES {
         let opcode = machine.take(1).ok_or_else(malformed)?[0];
@@ -65,7 +85,7 @@ pub fn arrays(input: &[u8]) -> Result<Vec<Array<'_>>> {
 }
 
 fn malformed() -> crate::Error {
-    bad_input!("its pickle is damaged, or is not a list of NumPy arrays")
+    bad_input!("its pickle is damaged, or is not three NumPy arrays; save U, V and W with np.savez")
 }
 
 impl<'a> Machine<'a> {
@@ -175,22 +195,31 @@ impl<'a> Machine<'a> {
         self.items(arguments).zip(self.items(state?))
     }
 
+    fn members(&self, outer: Handle) -> Option<Vec<Stored<'a>>> {
+        let items = self.items(outer).or_else(|| self.items(*self.object(outer)?.1.get(4)?));
+        items.unwrap_or(&[outer]).iter().take(4).map(|&handle| self.stored(handle)).collect()
+    }
+
     /// An array's state is (version, shape, dtype, is column-major, data).
-    fn members(&self, outer: Handle) -> Option<Vec<Array<'a>>> {
-        let member = |&handle: &Handle| {
-            let &[_, shape, dtype, order, data] = self.object(handle)?.1 else { return None };
-            let (arguments, state) = self.object(dtype)?;
-            let descriptor = [self.bytes(*state.get(1)?)?, self.bytes(*arguments.first()?)?];
-            Some(Array {
-                descriptor: descriptor
-                    .iter()
-                    .all(|part| part.len() <= 4)
-                    .then(|| String::from_utf8(descriptor.concat()).ok())??,
-                sizes: self.items(shape)?.iter().map(|&size| self.integer(size)).collect::<Option<_>>()?,
-                is_column_major: self.integer(order)? == 1,
-                data: self.bytes(data)?,
-            })
-        };
-        self.items(*self.object(outer)?.1.get(4)?)?.iter().map(member).collect()
+    fn stored(&self, handle: Handle) -> Option<Stored<'a>> {
+        let &[_, shape, dtype, order, data] = self.object(handle)?.1 else { return None };
+        let (arguments, state) = self.object(dtype)?;
+        let descriptor = [self.bytes(*state.get(1)?)?, self.bytes(*arguments.first()?)?];
+        Some(Stored {
+            descriptor: descriptor
+                .iter()
+                .all(|part| part.len() <= 4)
+                .then(|| String::from_utf8(descriptor.concat()).ok())??,
+            sizes: self.items(shape)?.iter().map(|&size| self.integer(size)).collect::<Option<_>>()?,
+            is_column_major: self.integer(order)? == 1,
+            data: self.bytes(data).map(Cow::from).or_else(|| self.latin1(data).map(Cow::from))?,
+        })
+    }
+
+    /// Protocol 2 has no bytes, so it records the call `encode(text, "latin1")`.
+    fn latin1(&self, handle: Handle) -> Option<Vec<u8>> {
+        let Value::Object { arguments, .. } = self.values[handle] else { return None };
+        let text = std::str::from_utf8(self.bytes(*self.items(arguments)?.first()?)?).ok()?;
+        text.chars().map(|character| u8::try_from(character).ok()).collect()
     }
 }

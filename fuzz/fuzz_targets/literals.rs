@@ -1,0 +1,9 @@
+//! Lists and objects, as JSON and inside Python.
+#![no_main]
+
+mod round_trip;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    round_trip::check(&[b"{\"scheme\": ", bytes, b"}"].concat());
+    round_trip::check(&[b"x = np.array([[1]])\n", bytes].concat());
+});

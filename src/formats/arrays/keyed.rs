@@ -1,0 +1,326 @@
+//! Schemes in JSON objects: ours, Perminov's, and any other that uses the usual keys.
+
+use super::{
+    Array, FACTOR_NAMES,
+    layout::{COLUMNS, Known, ROWS},
+    literal::{Node, Parser, located, scalars},
+};
+use crate::{
+    base::{
+        error::{Result, bad_input, require},
+        text::excerpt,
+    },
+    formats::{
+        Loaded, assignments,
+        content::{MAX_MEMBERS, Member},
+        loaded::{ON_C, ON_C_TRANSPOSED},
+        native,
+        number::{Number, Row, parse_count},
+    },
+    scheme::{Circuit, Factor, Form, Ring, Scheme, Shape, coefficient},
+};
+use itertools::Itertools;
+
+/// Keys whose value is the scheme.
+const HOLDERS: [&str; 6] = ["scheme", "best_scheme", "factors", "decomposition", "uvw", "products"];
+
+const RINGS: [(Ring, &[&str]); 6] = [
+    (Ring::Ternary, &["ternary", "zt"]),
+    (Ring::Integer, &["integer", "integers", "z", "zz"]),
+    (Ring::Rational, &["rational", "rationals", "q", "qq", "real", "r"]),
+    (Ring::Complex, &["complex", "c"]),
+    (Ring::Mod2, &["mod2", "z2", "f2", "gf2", "2"]),
+    (Ring::Mod3, &["mod3", "z3", "f3", "gf3", "3"]),
+];
+
+/// Where an object, or a list of them, starts on the first two lines.
+pub fn start_of_json(bare: &str) -> Option<usize> {
+    let start = bare.find(['{', '['])?;
+    let start = if bare[..start].trim().is_empty() { start } else { bare.find('{')? };
+    let inside = bare[start..].trim_start_matches(|c: char| c == '[' || c.is_whitespace()).strip_prefix('{')?;
+    let is_early = bare[..start].lines().filter(|line| !line.trim().is_empty()).count() <= 2;
+    (is_early && inside.trim_start().starts_with(['"', '\'', '}'])).then_some(start)
+}
+
+/// One object, one on each line, or a list of them.
+pub fn members(bare: &str, start: usize) -> Result<Vec<Member<'_>>> {
+    let (mut parser, mut found) = (Parser::new(bare, start), Vec::new());
+    while !parser.rest.trim().is_empty() && found.len() <= MAX_MEMBERS {
+        let node = parser.value()?;
+        if let Node::Scalar(word) = node {
+            // The report that follows `-o /dev/stdout`.
+            require!(
+                word.starts_with(char::is_alphabetic),
+                "{}",
+                located(bad_input!("text follows the JSON"), bare, word)
+            );
+            break;
+        }
+        collect(node, "", bare, &mut found);
+    }
+    require!(!found.is_empty(), "its JSON has no scheme: no `u`, `v` and `w`, and no `scheme`{}", hint(bare));
+    Ok(found)
+}
+
+fn hint(bare: &str) -> &'static str {
+    if bare.contains("fmm-sat/certificate") { "; `fmm-sat check` takes a certificate's folder" } else { "" }
+}
+
+/// Finds the schemes in a value, and names each by the key that it stands under.
+pub fn collect<'a>(node: Node<'a>, name: &str, text: &'a str, found: &mut Vec<Member<'a>>) {
+    let is_triple = |node: &Node| matches!(node, Node::List(items) if items.len() == 3);
+    match node {
+        Node::Object(fields) if Object(&fields, text).holds_a_scheme() => {
+            found.push(Member::new(name, move || Object(&fields, text).scheme(Known::default())));
+        }
+        Node::Object(fields) => fields.into_iter().for_each(|(key, value)| collect(value, key, text, found)),
+        Node::List(ref items)
+            if matches!(node.depth(), 3 | 4)
+                && node.is_numeric()
+                && (is_triple(&node) || items.iter().all(is_triple)) =>
+        {
+            found.push(Member::new(name, move || node.array(text)?.scheme(Known::default())));
+        }
+        Node::List(items) => items.into_iter().for_each(|item| collect(item, name, text, found)),
+        Node::Scalar(_) | Node::Flat(_) => {}
+    }
+}
+
+/// Fields, and the text that they lie in.
+#[derive(Clone, Copy)]
+struct Object<'a>(&'a [(&'a str, Node<'a>)], &'a str);
+
+impl<'a> Object<'a> {
+    fn get(self, key: &str) -> Option<&'a Node<'a>> {
+        self.0
+            .iter()
+            .find(|field| field.0 == key)
+            .map(|field| &field.1)
+            .filter(|node| !matches!(node, Node::Scalar("null")))
+    }
+
+    fn word(self, key: &str) -> Option<&'a str> {
+        if let Node::Scalar(word) = self.get(key)? { Some(word.trim()) } else { None }
+    }
+
+    fn count(self, key: &str) -> Option<usize> {
+        parse_count(self.word(key)?)
+    }
+
+    fn object(self, key: &str) -> Result<Object<'a>> {
+        match self.get(key) {
+            Some(Node::Object(fields)) => Ok(Object(fields, self.1)),
+            _ => Err(bad_input!("`{key}` must be an object")),
+        }
+    }
+
+    fn factors(self) -> Option<[&'a Node<'a>; 3]> {
+        let array = |key| self.get(key).filter(|node| matches!(node, Node::List(_) | Node::Object(_)));
+        FACTOR_NAMES.iter().find_map(|[u, v, w]| Some([array(u)?, array(v)?, array(w)?]))
+    }
+
+    fn holder(self) -> Option<&'a Node<'a>> {
+        let holds = |node: &&Node| match node {
+            Node::Object(fields) => Object(fields, self.1).holds_a_scheme(),
+            list => list.depth() >= 3,
+        };
+        HOLDERS.iter().filter_map(|key| self.get(key)).find(holds)
+    }
+
+    fn holds_a_scheme(self) -> bool {
+        let is_ours = self.word("format").is_some_and(|format| format.starts_with("fmm-sat/scheme"));
+        is_ours || self.factors().is_some() || self.holder().is_some()
+    }
+
+    /// `outer` is what the objects around this one say.
+    fn scheme(self, outer: Known) -> Result<Loaded> {
+        let format =
+            self.word("format").filter(|format| format.starts_with("fmm-sat/scheme") && *format != native::FORMAT);
+        require!(
+            format.is_none(),
+            "the format is {}, but this release reads {} here",
+            excerpt(format.unwrap_or("")),
+            native::FORMAT
+        );
+        require!(self.0.iter().map(|field| field.0).all_unique(), "a key is given twice");
+        let mut known = Known { ring: self.ring()?.or(outer.ring), ..Known::default() };
+        let Some(factors) = self.factors() else {
+            return match self.holder() {
+                Some(Node::Object(fields)) => {
+                    Object(fields, self.1).scheme(known).map(|loaded| self.with_program(loaded))
+                }
+                Some(list) => list.array(self.1)?.scheme(known),
+                None => Err(bad_input!("`u`, `v` and `w` must be lists of rows")),
+            };
+        };
+        (known.shape, known.rank, known.own) = match (self.shape("shape")?, self.shape("n")?) {
+            (Some(shape), _) => (Some(shape), self.count("rank"), Some((COLUMNS, ON_C))),
+            (_, Some(shape)) => (Some(shape), self.count("m"), Some((ROWS, ON_C_TRANSPOSED))),
+            _ => (None, None, None),
+        };
+        let has_sparse_forms = |node: &&Node| matches!(node, Node::List(rows) if rows.iter().any(is_sparse_form));
+        let is_reduced = self.get("u_fresh").is_some() || factors.iter().any(has_sparse_forms);
+        let mut loaded = match known.shape.filter(|_| is_reduced) {
+            Some(shape) => self.reduced(shape, factors)?,
+            None => {
+                let arrays = Factor::ALL.into_iter().zip(factors).map(|(factor, node)| match (node, known.shape) {
+                    (Node::Object(products), Some(shape)) => {
+                        Object(products, self.1).sparse_rows(shape.entries(factor))
+                    }
+                    _ => node.array(self.1),
+                });
+                let matrices: Vec<Array> = arrays.try_collect()?;
+                if matrices[0].sizes().len() == 2 {
+                    super::layout::find(
+                        &[[matrices[0].matrix()?, matrices[1].matrix()?, matrices[2].matrix()?]],
+                        known,
+                    )?
+                } else {
+                    Array::List(matrices).scheme(Known { own: None, ..known })?
+                }
+            }
+        };
+        loaded.declared = known.ring;
+        if self.get("shared_sums").is_some() {
+            let shared = self.object("shared_sums")?;
+            let part = |key| {
+                shared
+                    .object(key)
+                    .and_then(|part| Ok([part.forms(part.get("sums"))?, part.forms(part.get("outputs"))?]))
+            };
+            loaded.circuits =
+                Some(circuits(loaded.scheme.shape(), loaded.scheme.rank(), [part("u")?, part("v")?, part("w")?])?);
+        }
+        Ok(loaded)
+    }
+
+    /// `optimize --json` prints its shared sums as a list of assignments.
+    fn with_program(self, mut loaded: Loaded) -> Loaded {
+        if let Some(Node::Flat(lines)) = self.get("program") {
+            loaded.circuits =
+                assignments::equations(&scalars(lines).join("\n")).ok().and_then(|program| program.circuits);
+        }
+        loaded
+    }
+
+    fn shape(self, key: &str) -> Result<Option<Shape>> {
+        let sides: Option<Vec<usize>> = match self.get(key) {
+            Some(Node::Flat(sides)) => scalars(sides).map(parse_count).collect(),
+            // Beside `p` or `k`, `n` is just one of the sides.
+            Some(Node::Scalar(side)) if key == "n" && self.get("p").or(self.get("k")).is_none() => {
+                parse_count(side).map(|side| vec![side; 3])
+            }
+            _ => return Ok(None),
+        };
+        match sides.as_deref() {
+            Some(&[n, m, p]) => Shape::new(n, m, p).map(Some),
+            _ => Err(bad_input!("`{key}` must be a list of three sizes")),
+        }
+    }
+
+    fn ring(self) -> Result<Option<Ring>> {
+        let named = |name: &str| {
+            let name: String = name.chars().filter(char::is_ascii_alphanumeric).collect();
+            RINGS.iter().find(|(_, names)| names.contains(&&*name)).map(|ring| ring.0)
+        };
+        if let Some(name) =
+            ["ring", "field", "modulus"].iter().find_map(|key| self.word(key)).filter(|name| *name != "0")
+        {
+            let unknown = || bad_input!("the ring {} is not one of {}", excerpt(name), Ring::NAMES.join(", "));
+            return named(name).ok_or_else(unknown).map(Some);
+        }
+        let listed = if let Some(Node::Flat(names)) = self.get("fields") {
+            scalars(names).filter_map(named).collect()
+        } else {
+            Vec::new()
+        };
+        let z2 = self.word("z2").map(|z2| if matches!(z2, "true" | "1") { Ring::Mod2 } else { Ring::Rational });
+        Ok(z2.or(RINGS.iter().map(|ring| ring.0).find(|ring| listed.contains(ring))))
+    }
+
+    /// `{"0": {"i": [0, 3], "c": [1, -1]}, ...}`, by product.
+    fn sparse_rows(self, length: usize) -> Result<Array> {
+        let mut rows = vec![None; self.0.len()];
+        for (key, product) in self.0 {
+            let malformed = || {
+                located(
+                    bad_input!("a sparse product needs a number, and equally many entries `i` and values `c`"),
+                    self.1,
+                    key,
+                )
+            };
+            let list = |name| match product {
+                Node::Object(fields) => {
+                    if let Some(Node::Flat(items)) = Object(fields, self.1).get(name) {
+                        Some(scalars(items).collect_vec())
+                    } else {
+                        None
+                    }
+                }
+                _ => None,
+            };
+            let (entries, values) =
+                list("i").zip(list("c")).filter(|(i, c)| i.len() == c.len()).ok_or_else(malformed)?;
+            let term = |(entry, value)| {
+                Ok((parse_count(entry).filter(|&entry| entry < length).ok_or_else(malformed)?, Number::parse(value)?))
+            };
+            let terms: Vec<(usize, Number)> = entries.into_iter().zip(values).map(term).collect::<Result<_>>()?;
+            let place = parse_count(key)
+                .and_then(|product| rows.get_mut(product))
+                .filter(|_| terms.iter().map(|term| term.0).all_unique());
+            *place.ok_or_else(malformed)? = Some(Array::Row(Row { length, terms }));
+        }
+        rows.into_iter()
+            .collect::<Option<_>>()
+            .map(Array::List)
+            .ok_or_else(|| bad_input!("a sparse product is given twice"))
+    }
+
+    /// A list of forms, each a list of `{"index": 0, "value": 1}`.
+    fn forms(self, node: Option<&Node>) -> Result<Vec<Form>> {
+        fn items<'a>(node: &'a Node<'a>) -> Option<&'a [Node<'a>]> {
+            match node {
+                Node::List(items) => Some(items),
+                Node::Flat(inside) if inside.trim().is_empty() => Some(&[]),
+                _ => None,
+            }
+        }
+        let malformed = || bad_input!("a shared sum must be a list of objects with an `index` and a `value`");
+        let term = |node: &Node| {
+            let Node::Object(fields) = node else { return Err(malformed()) };
+            let (index, value) = Object(fields, self.1)
+                .count("index")
+                .zip(Object(fields, self.1).word("value"))
+                .ok_or_else(malformed)?;
+            Ok((index, coefficient::parse(value).map_err(|error| located(error, self.1, value))?))
+        };
+        let forms = node.map_or(Some(&[][..]), items).ok_or_else(malformed)?;
+        forms.iter().map(|form| items(form).ok_or_else(malformed)?.iter().map(term).collect()).collect()
+    }
+
+    /// Perminov's reduced form, whose outputs of `w` are the entries of Cᵀ.
+    fn reduced(self, shape: Shape, [u, v, w]: [&Node; 3]) -> Result<Loaded> {
+        let part = |fresh, outputs| Ok([self.forms(self.get(fresh))?, self.forms(Some(outputs))?]);
+        let parts: [Result<_>; 3] = [part("u_fresh", u), part("v_fresh", v), part("w_fresh", w)];
+        let [u, v, w] = parts;
+        let (u, v, [sums, on_transpose]) = (u?, v?, w?);
+        let ([n, _, p], rank) = (shape.sides(), self.count("m").unwrap_or(u[1].len()));
+        require!(on_transpose.len() == n * p, "`w` has {} rows, but {shape} needs {}", on_transpose.len(), n * p);
+        Scheme::require_size(shape, rank)?;
+        let outputs = (0..n * p).map(|entry| on_transpose[entry % p * n + entry / p].clone()).collect();
+        Ok(Loaded::of_circuits(shape, circuits(shape, rank, [u, v, [sums, outputs]])?)?.written_as(ON_C_TRANSPOSED))
+    }
+}
+
+fn is_sparse_form(node: &Node) -> bool {
+    matches!(node, Node::List(terms) if matches!(terms.first(), Some(Node::Object(_))))
+}
+
+/// The circuits for U, V and W from their shared sums and their outputs.
+pub fn circuits(shape: Shape, rank: usize, [u, v, w]: [[Vec<Form>; 2]; 3]) -> Result<[Circuit; 3]> {
+    let circuit = |factor: Factor, [sums, outputs]: [Vec<Form>; 2]| {
+        let inputs = if factor == Factor::W { rank } else { shape.entries(factor) };
+        Circuit::in_any_order(inputs, sums, outputs).map_err(|error| error.at(format!("the shared sums of {factor:?}")))
+    };
+    Ok([circuit(Factor::U, u)?, circuit(Factor::V, v)?, circuit(Factor::W, w)?])
+}

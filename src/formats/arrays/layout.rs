@@ -1,0 +1,135 @@
+//! Finding the scheme in three matrices: which way the products run, and in what order the entries lie.
+
+use super::Matrix;
+use crate::{
+    base::error::{Result, bad_input, require},
+    formats::{
+        Loaded,
+        loaded::{ON_C, ON_C_TRANSPOSED, Transposed, require_near, shape_of},
+        number::Terms,
+    },
+    scheme::{Factor, Ring, Scheme, Shape, verify::Failures},
+};
+use itertools::{Itertools, iproduct};
+
+/// For each of U, V and W, whether a product is a row.
+pub type Direction = [bool; 3];
+
+pub const COLUMNS: Direction = [false; 3];
+pub const ROWS: Direction = [true; 3];
+/// The three linear maps, as PLinOpt has them.
+pub const MAPS: Direction = [true, true, false];
+
+const ORDERS: [Transposed; 4] = [ON_C, ON_C_TRANSPOSED, [true, true, true], [true, true, false]];
+
+/// What a file says beside its matrices.
+#[derive(Clone, Copy, Default)]
+pub struct Known {
+    pub shape: Option<Shape>,
+    pub rank: Option<usize>,
+    pub ring: Option<Ring>,
+    /// The format's own layout. Matrices that fit its direction are read in it, whether or not they verify.
+    pub own: Option<(Direction, Transposed)>,
+    /// Whether the outer list is surely one of products.
+    pub has_triples: bool,
+}
+
+impl Known {
+    pub fn laid_out(direction: Direction, order: Transposed) -> Known {
+        Known { own: Some((direction, order)), ..Known::default() }
+    }
+}
+
+/// Takes the reading that verifies, or else the nearest, of any of the `candidates` for U, V and W.
+pub fn find(candidates: &[[Matrix; 3]], known: Known) -> Result<Loaded> {
+    let directions = known.own.map(|own| own.0).into_iter().chain([COLUMNS, ROWS, MAPS]).unique().collect_vec();
+    let fitted = iproduct!(directions, candidates).map(|(direction, matrices)| {
+        fit(matrices, direction, known).map(|(shape, rank)| (direction, matrices, shape, rank))
+    });
+    let (mut fits, misfits): (Vec<_>, Vec<_>) = fitted.partition_result();
+    // No scheme has fewer products than a matrix has entries. That tells 4×4×4:49 from 7×7×7:16.
+    let is_possible = |shape: Shape, rank: usize| Factor::ALL.iter().all(|&factor| shape.entries(factor) <= rank);
+    if fits.iter().any(|fit| is_possible(fit.2, fit.3)) {
+        fits.retain(|fit| is_possible(fit.2, fit.3));
+    }
+    let mut nearest: Option<(Failures, Loaded)> = None;
+    for (direction, matrices, shape, rank) in fits {
+        let mut loaded = Loaded::new(shape, products(matrices, direction, rank), ON_C)?;
+        loaded.declared = known.ring;
+        if let Some((_, order)) = known.own.filter(|own| own.0 == direction) {
+            return Ok(loaded.reread(order));
+        }
+        for order in ORDERS {
+            loaded = loaded.reread(order);
+            loaded.layout = Some(described(direction, order));
+            let failures = loaded.nearest_failures();
+            if failures.count == 0 {
+                return Ok(loaded);
+            }
+            if nearest.as_ref().is_none_or(|nearest| failures.count < nearest.0.count) {
+                nearest = Some((failures, loaded.clone()));
+            }
+        }
+    }
+    let Some((failures, loaded)) = nearest else {
+        return Err(misfits.into_iter().next().unwrap_or_else(|| bad_input!("it holds no matrices")));
+    };
+    require_near(loaded.scheme.shape(), &failures).map(|()| loaded)
+}
+
+/// The shape and the rank, if the matrices have sizes for products in this direction.
+fn fit(matrices: &[Matrix; 3], direction: Direction, known: Known) -> Result<(Shape, usize)> {
+    let (mut entries, mut ranks) = ([0; 3], [0; 3]);
+    for (factor, rows) in Factor::ALL.into_iter().zip(matrices) {
+        let (at, length) = (factor as usize, rows.first().map_or(0, |row| row.length));
+        if let Some((number, row)) = (1..).zip(rows).find(|(_, row)| row.length != length) {
+            return Err(bad_input!(
+                "row {number} of {factor:?} has {} numbers, but the first has {length}",
+                row.length
+            ));
+        }
+        (entries[at], ranks[at]) = if direction[at] { (length, rows.len()) } else { (rows.len(), length) };
+    }
+    let sizes = || {
+        matrices.iter().map(|rows| format!("{}x{}", rows.len(), rows.first().map_or(0, |row| row.length))).join(", ")
+    };
+    require!(ranks.iter().all_equal(), "U, V and W have the sizes {}, which agree on no number of products", sizes());
+    require!(
+        known.rank.is_none_or(|rank| rank == ranks[0]),
+        "U, V and W have the sizes {}, which do not fit the stated rank",
+        sizes()
+    );
+    let shape = known.shape.map_or_else(|| shape_of(entries), Ok)?;
+    require!(
+        Factor::ALL.map(|factor| shape.entries(factor)) == entries,
+        "U, V and W have the sizes {}, which do not fit {shape}",
+        sizes()
+    );
+    Scheme::require_size(shape, ranks[0]).map(|()| (shape, ranks[0]))
+}
+
+fn products(matrices: &[Matrix; 3], direction: Direction, rank: usize) -> Vec<[Terms; 3]> {
+    let mut products = vec![<[Terms; 3]>::default(); rank];
+    for (factor, rows) in matrices.iter().enumerate() {
+        for (row, (column, value)) in
+            rows.iter().enumerate().flat_map(|(at, row)| row.terms.iter().map(move |term| (at, term)))
+        {
+            let (product, entry) = if direction[factor] { (row, *column) } else { (*column, row) };
+            products[product][factor].push((entry, value.clone()));
+        }
+    }
+    products
+}
+
+fn described(direction: Direction, [is_column_major, _, third]: Transposed) -> String {
+    let products = match direction {
+        ROWS => "a row for each product",
+        COLUMNS => "a column for each product",
+        _ => "a product as a row of U and V and a column of W",
+    };
+    let third = if third == is_column_major { "C" } else { "C transposed" };
+    format!(
+        "{products}, {}and the third factor on {third}",
+        if is_column_major { "column-major matrices, " } else { "" }
+    )
+}

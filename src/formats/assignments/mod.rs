@@ -1,0 +1,80 @@
+//! Schemes as formulas: equations and straight-line programs, and lists of products `(a11)*(b11)*(c11)`.
+//!
+//! [`notation`] makes the text plain, [`statements`] cuts it up, [`expression`] evaluates each piece, and
+//! [`indices`] decides at the end what `a12` meant.
+
+mod expression;
+mod indices;
+mod name;
+mod notation;
+mod products;
+mod program;
+mod statements;
+
+pub use products::{looks_like_product, products};
+
+use super::Loaded;
+use crate::{
+    base::error::{Result, require},
+    scheme::Factor,
+};
+use itertools::Itertools;
+use name::Name;
+
+pub fn has_equations(bare: &str) -> bool {
+    let is_entry = |name: &Name| name.entry().is_some();
+    bare.contains(['=', '\\', '≡', '←'])
+        && (is_linear_program(bare)
+            || statements::of(&notation::plain(bare))
+                .any(|statement| name::all_in(statement.right).any(|name| is_entry(&name))))
+}
+
+pub fn assigns_c(bare: &str) -> bool {
+    bare.contains('=') && statements::of(bare).any(|statement| matches!(statement.name.entry(), Some((Factor::W, _))))
+}
+
+pub fn equations(bare: &str) -> Result<Loaded> {
+    require!(
+        !is_linear_program(bare),
+        "it is one of PLinOpt's three programs; name one of the files NAME_L.slp, NAME_R.slp and NAME_P.slp"
+    );
+    program::read(&notation::plain(bare), &|line| format!("line {line}"))
+}
+
+/// Whether it is PLinOpt's `.slp`, which goes from inputs `i0`, ... to outputs `o0`, ...
+pub fn is_linear_program(bare: &str) -> bool {
+    bare.contains("i0") && bare.lines().any(|line| line.replace(' ', "").starts_with("o0:="))
+}
+
+/// Joins the programs for U, V and W into one, by renaming and adding the products.
+pub fn linear_programs(texts: [&str; 3]) -> Result<Loaded> {
+    let prefixes = [["a", "left", "l_"], ["b", "right", "r_"], ["product", "c", "p_"]];
+    let renamed = texts.into_iter().zip(prefixes).map(|(text, [input, output, other])| {
+        let pieces = text.split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        let piece = |piece: &str| match piece.split_at_checked(1) {
+            Some(("i", index)) if index.starts_with(char::is_numeric) => format!("{input}{index}"),
+            Some(("o", index)) if index.starts_with(char::is_numeric) => format!("{output}{index}"),
+            _ if piece.starts_with(char::is_alphabetic) => format!("{other}{piece}"),
+            _ => piece.into(),
+        };
+        pieces.map(piece).collect::<String>() + "\n"
+    });
+    let renamed = renamed.collect_vec();
+    let rank = statements::of(&renamed[0])
+        .filter(|statement| statement.name.0.starts_with("left"))
+        .map(|statement| statement.name)
+        .unique()
+        .count();
+    let products: String = (0..rank).map(|index| format!("product{index} = left{index} * right{index}\n")).collect();
+    let lengths = renamed.iter().map(|text| text.matches('\n').count()).collect_vec();
+    let place = |mut line: usize| {
+        for (file, length) in ["L", "R", "P"].iter().zip(&lengths) {
+            if line <= *length {
+                return format!("line {line} of {file}");
+            }
+            line -= length;
+        }
+        format!("product {}", line - 1)
+    };
+    program::read(&(renamed.concat() + &products), &place)
+}

@@ -1,0 +1,171 @@
+//! A scheme as a file gave it, and the ring in which it is judged.
+
+use super::number::Terms;
+use crate::{
+    base::error::{Result, require},
+    scheme::{Circuit, Factor, Form, Ring, Scheme, Shape, coefficient, transposed, verify::Failures},
+};
+use itertools::Itertools;
+
+/// Which of U, V and W a file lists column by column.
+pub type Transposed = [bool; 3];
+
+pub const ON_C: Transposed = [false; 3];
+pub const ON_C_TRANSPOSED: Transposed = [false, false, true];
+
+pub const MOD2_ONLY: &str = "MOD 2 ONLY";
+
+/// Not yet verified.
+#[derive(Clone)]
+pub struct Loaded {
+    /// The real parts, if the scheme is complex.
+    pub scheme: Scheme,
+    imaginary: Option<Scheme>,
+    /// The ring that the file claims.
+    pub declared: Option<Ring>,
+    /// The shared sums for U, V and W that the file holds, not yet checked.
+    pub circuits: Option<[Circuit; 3]>,
+    /// The reading that was taken, if the format leaves a choice.
+    pub layout: Option<String>,
+    transposed: Transposed,
+}
+
+impl Loaded {
+    pub(super) fn new(shape: Shape, products: Vec<[Terms; 3]>, transposed: Transposed) -> Result<Loaded> {
+        let imaginary_part = |terms: &Terms| -> Form {
+            terms.iter().filter_map(|(entry, value)| Some((*entry, value.imaginary.as_deref()?.clone()))).collect()
+        };
+        let is_complex = products.iter().flatten().flatten().any(|(_, value)| value.imaginary.is_some());
+        let imaginary =
+            is_complex.then(|| products.iter().map(|product| product.each_ref().map(imaginary_part)).collect());
+        let real_part = |terms: Terms| terms.into_iter().map(|(entry, value)| (entry, value.real)).collect();
+        let real = Scheme::checked(shape, products.into_iter().map(|product| product.map(real_part)).collect())?;
+        let imaginary = imaginary.map(|products| Scheme::checked(shape, products)).transpose()?;
+        imaginary.as_ref().map(|imaginary| real.require_tractable_with(imaginary)).transpose()?;
+        Ok(Loaded { imaginary, ..Loaded::of(real) }.reread(transposed))
+    }
+
+    pub(super) fn of(scheme: Scheme) -> Loaded {
+        Loaded { scheme, imaginary: None, declared: None, circuits: None, layout: None, transposed: ON_C }
+    }
+
+    /// The circuits are kept if they share anything.
+    pub(super) fn of_circuits(shape: Shape, circuits: [Circuit; 3]) -> Result<Loaded> {
+        let scheme = Scheme::from_circuits(shape, &circuits)?;
+        let circuits = Some(circuits).filter(|circuits| circuits.iter().any(|circuit| !circuit.sums.is_empty()));
+        Ok(Loaded { circuits, ..Loaded::of(scheme) })
+    }
+
+    /// For a scheme that was put in the right order already, from a file that lists it this way.
+    pub(super) fn written_as(self, transposed: Transposed) -> Loaded {
+        Loaded { transposed, ..self }
+    }
+
+    /// What the file says under another convention.
+    pub(super) fn reread(self, now: Transposed) -> Loaded {
+        let before = self.transposed;
+        if now == before {
+            return self;
+        }
+        let reread = |scheme: Scheme| {
+            let turned = |factor: Factor, form: &Form| {
+                let (rows, columns) = scheme.shape().grid(factor);
+                match (before[factor as usize], now[factor as usize]) {
+                    (false, true) => transposed(form, (columns, rows)),
+                    (true, false) => transposed(form, (rows, columns)),
+                    _ => form.clone(),
+                }
+            };
+            let products = scheme.products().iter().map(|product| Factor::ALL.map(|f| turned(f, &product[f as usize])));
+            Scheme::new(scheme.shape(), products.collect())
+        };
+        Loaded { scheme: reread(self.scheme), imaginary: self.imaginary.map(reread), transposed: now, ..self }
+    }
+
+    pub fn with_c_the_other_way(self) -> Loaded {
+        let [u, v, w] = self.transposed;
+        self.reread([u, v, !w])
+    }
+
+    /// With all three matrices column by column, as MATLAB's `vec` has them.
+    pub fn column_major(self) -> Loaded {
+        let now = self.transposed.map(|is_transposed| !is_transposed);
+        self.reread(now)
+    }
+
+    /// The ring that the scheme holds in, as the file means it; or the equations that fail.
+    pub fn verify(&self) -> std::result::Result<Ring, Failures> {
+        if let Some(imaginary) = &self.imaginary {
+            return self.scheme.complex_failures(imaginary).or_holds_in(Ring::Complex);
+        }
+        // Unlike mod 2, a wrong sign shows mod 3, so trying it hides no mistake.
+        let is_residue = |value| matches!(coefficient::as_small_integer(value), Some(-1..=2));
+        self.scheme.verify_as(self.declared).or_else(|failures| {
+            let may_be_mod3 = self.declared.is_none() && self.scheme.coefficients().all(is_residue);
+            may_be_mod3.then(|| self.scheme.verify_in(Ring::Mod3).ok()).flatten().ok_or(failures)
+        })
+    }
+
+    /// As [`Loaded::verify`], in the ring that the user asks for, if any.
+    pub fn verify_in(&self, asked: Option<Ring>) -> std::result::Result<Ring, Failures> {
+        match (asked, &self.imaginary) {
+            (Some(asked), None) => self.scheme.verify_in(asked),
+            (Some(asked), Some(_)) if asked != Ring::Complex => self.verify().and(Err(Failures::default())),
+            _ => self.verify(),
+        }
+    }
+
+    /// Additions and subtractions when no sum is shared.
+    pub fn additions(&self) -> usize {
+        let Some(imaginary) = &self.imaginary else { return self.scheme.additions() };
+        let both = |x: &Form, y: &Form| x.iter().chain(y).unique_by(|term| term.0).cloned().collect();
+        let products =
+            self.scheme.products().iter().zip(imaginary.products()).map(|(x, y)| [0, 1, 2].map(|f| both(&x[f], &y[f])));
+        Scheme::new(self.scheme.shape(), products.collect()).additions()
+    }
+
+    /// The failures in whichever ring has the fewest.
+    pub(super) fn nearest_failures(&self) -> Failures {
+        let Err(own) = self.verify() else { return Failures::default() };
+        let modular =
+            [2, 3].into_iter().filter(|_| self.imaginary.is_none()).filter_map(|p| self.scheme.failures_mod(p));
+        modular.fold(own, |nearest, other| if other.count < nearest.count { other } else { nearest })
+    }
+
+    /// The scheme, without signs if it is meant mod 2 and holds only there. It then needs no declaration.
+    pub fn into_scheme(self) -> Result<Scheme> {
+        require!(self.imaginary.is_none(), "the scheme has complex coefficients, which only `fmm-sat verify` takes");
+        let is_mod2 = self.declared == Some(Ring::Mod2) && matches!(self.verify(), Ok(Ring::Mod2));
+        Ok(is_mod2.then(|| self.scheme.reduced(2)).flatten().unwrap_or(self.scheme))
+    }
+
+    pub(super) fn with_ring_in(self, typed: &str) -> Loaded {
+        Loaded { declared: self.declared.or_else(|| Loaded::ring_in(typed)), ..self }
+    }
+
+    /// The ring by the words that this program writes around a scheme.
+    pub(super) fn ring_in(typed: &str) -> Option<Ring> {
+        let heading = typed.trim_start().strip_prefix("# ").and_then(|rest| rest.lines().next());
+        let named = heading.and_then(|heading| heading.split_once(" products, ")?.1.parse().ok());
+        named.or((typed.contains(MOD2_ONLY) || typed.contains("\\pmod{2}")).then_some(Ring::Mod2))
+    }
+}
+
+/// The shape whose A, B and C have these numbers of entries.
+pub fn shape_of(entries: [usize; 3]) -> Result<Shape> {
+    let [nm, mp, np] = entries.map(|count| count as u128);
+    let n = (nm * np).checked_div(mp).unwrap_or(0).isqrt();
+    let is_shape = n > 0 && nm % n == 0 && np % n == 0 && (nm / n) * (np / n) == mp;
+    require!(is_shape, "U, V and W are over {nm}, {mp} and {np} entries, which fits no N, M and P");
+    Shape::new(n as usize, (nm / n) as usize, (np / n) as usize)
+}
+
+/// Where shape or layout had to be guessed, numbers that are nowhere near a matrix product get no verdict.
+pub fn require_near(shape: Shape, failures: &Failures) -> Result<()> {
+    require!(
+        shape.volume() < 8 || 2 * failures.terms_missed <= shape.volume(),
+        "its sizes fit {shape}, but no reading comes near that product; \
+         is it another bilinear map, or half of an alternative basis?"
+    );
+    Ok(())
+}

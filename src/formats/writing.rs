@@ -1,0 +1,134 @@
+//! Writes other people's formats. `docs/schemes.md` says whose each is.
+
+use super::{arrays::npz, loaded::MOD2_ONLY, native};
+use crate::{
+    base::{
+        error::{Result, require},
+        json::{self, named_variants},
+        text,
+    },
+    scheme::{Factor, Form, Ring, Scheme, coefficient},
+};
+use itertools::Itertools;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Json,
+    Equations,
+    Expressions,
+    Mathematica,
+    Maple,
+    BensonBallard,
+    Sms,
+    Perminov,
+    Npz,
+}
+
+named_variants!(Format {
+    Json => "json", Equations => "equations", Expressions => "exp", Mathematica => "m", Maple => "mpl",
+    BensonBallard => "bb", Sms => "sms", Perminov => "perminov", Npz => "npz",
+});
+
+/// `scheme` was verified in `ring`. The three matrices of `sms` follow one another.
+pub fn write(scheme: &Scheme, ring: Ring, format: Format) -> Result<Vec<u8>> {
+    let text = match format {
+        Format::Json => native::write(scheme, ring),
+        Format::Equations => format!("{}{}", heading(scheme, ring), scheme.clone().without_zero_products()),
+        Format::Expressions => expressions(scheme)?,
+        Format::Mathematica => mathematica(scheme),
+        Format::Maple => maple(scheme, ring),
+        Format::BensonBallard => benson_ballard(scheme, ring),
+        Format::Sms => sms(scheme, ring).concat(),
+        Format::Perminov => perminov(scheme, ring),
+        Format::Npz => return npz::write(scheme),
+    };
+    Ok(text.into_bytes())
+}
+
+/// The comment that a format without a field for the ring gets.
+pub fn heading(scheme: &Scheme, ring: Ring) -> String {
+    let ring = if ring == Ring::Mod2 { format!("VALID {MOD2_ONLY}") } else { ring.to_string() };
+    format!("# {} with {}, {ring}\n", scheme.shape().sides().iter().join("x"), text::counted(scheme.rank(), "product"))
+}
+
+fn expressions(scheme: &Scheme) -> Result<String> {
+    let (shape, [n, m, p]) = (scheme.shape(), scheme.shape().sides());
+    require!(
+        n.max(m).max(p) <= 9,
+        ".exp has one digit for each index, so it cannot express {shape}; choose another --to"
+    );
+    let factor = |factor: Factor, form: &Form| {
+        let width = [m, p, n][factor as usize];
+        let terms = form.iter().map(|(entry, value)| (shape.grid_name(factor, entry / width, entry % width), value));
+        format!("({})", coefficient::signed_sum(terms, coefficient::times).replace(' ', ""))
+    };
+    let products = scheme.clone().without_zero_products().trace_products();
+    Ok(products.iter().map(|product| Factor::ALL.map(|f| factor(f, &product[f as usize])).join("*") + "\n").collect())
+}
+
+/// For each product, A, B and Cᵀ as lists of rows, each passed through `matrix` with its size.
+fn triads(scheme: &Scheme, [open, close]: [char; 2], matrix: fn(usize, usize, String) -> String) -> Vec<String> {
+    let sides = scheme.shape().sides();
+    let grid = |factor: usize, form: &Form| {
+        let (rows, columns) = (sides[factor], sides[(factor + 1) % 3]);
+        let values = coefficient::dense(form, rows * columns);
+        let mut lists = values.chunks(columns).map(|row| format!("{open}{}{close}", row.iter().join(", ")));
+        matrix(rows, columns, format!("{open}{}{close}", lists.join(", ")))
+    };
+    let triad = |product: &[Form; 3]| format!("{open}{}{close}", [0, 1, 2].map(|f| grid(f, &product[f])).join(", "));
+    scheme.trace_products().iter().map(triad).collect()
+}
+
+fn mathematica(scheme: &Scheme) -> String {
+    format!("{{{}}}\n", triads(scheme, ['{', '}'], |_, _, lists| lists).join(",\n "))
+}
+
+fn maple(scheme: &Scheme, ring: Ring) -> String {
+    let [n, m, p] = scheme.shape().sides();
+    let symbolic = [('A', n, m), ('B', m, p), ('C', p, n)].map(|(name, rows, columns)| {
+        let row = |i| format!("[{}]", (1..=columns).map(|j| format!("{name}_{i}_{j}")).join(","));
+        format!("{name}:=Matrix({rows}, {columns}, [{}]):\n", (1..=rows).map(row).join(","))
+    });
+    let triads = triads(scheme, ['[', ']'], |rows, columns, lists| format!("Matrix({rows}, {columns}, {lists})"));
+    let factor = |index| format!("LinearAlgebra:-Transpose(op([1,r,1,{index}],Tensor))");
+    let term = format!("LinearAlgebra:-Trace({}.A)*LinearAlgebra:-Trace({}.B)*{}", factor(1), factor(2), factor(3));
+    let simplify = ring.modulus().map_or("expand".into(), |modulus| format!("x->expand(x) mod {modulus}"));
+    format!(
+        "{}{}Tensor:=TriadSet([Triad({})]):\nmap({simplify},A.B-add({term},r=1..{}));\n",
+        heading(scheme, ring),
+        symbolic.concat(),
+        triads.join("), Triad("),
+        scheme.rank()
+    )
+}
+
+fn benson_ballard(scheme: &Scheme, ring: Ring) -> String {
+    let line = |row: &_| coefficient::dense(row, scheme.rank()).iter().join(" ") + "\n";
+    heading(scheme, ring)
+        + &Factor::ALL.map(|factor| scheme.rows(factor).iter().map(line).collect::<String>()).join("#\n")
+}
+
+pub fn sms(scheme: &Scheme, ring: Ring) -> [String; 3] {
+    Factor::ALL.map(|factor| {
+        let (rows, columns) = match factor {
+            Factor::W => (scheme.rows(factor), scheme.rank()),
+            _ => (scheme.columns(factor), scheme.shape().entries(factor)),
+        };
+        let entries = (1..)
+            .zip(&rows)
+            .flat_map(|(row, form)| form.iter().map(move |(column, value)| format!("{row} {} {value}\n", column + 1)));
+        format!("{}{} {columns} R\n{}0 0 0\n", heading(scheme, ring), rows.len(), entries.collect::<String>())
+    })
+}
+
+fn perminov(scheme: &Scheme, ring: Ring) -> String {
+    let (shape, on_transpose) = (scheme.shape(), Scheme::new(scheme.shape(), scheme.trace_products()));
+    let [u, v, w] = Factor::ALL.map(|factor| native::dense(&on_transpose.columns(factor), shape.entries(factor)));
+    let mut value = serde_json::json!({
+        "n": shape, "m": scheme.rank(), "z2": ring == Ring::Mod2, "complexity": scheme.additions(), "u": u, "v": v, "w": w,
+    });
+    if ring == Ring::Mod3 {
+        value["ring"] = "Z3".into();
+    }
+    json::readable(&value)
+}

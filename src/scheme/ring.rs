@@ -1,0 +1,104 @@
+//! Where a scheme holds, and which ring it is judged in.
+
+use super::{Coefficient, Form, Scheme, coefficient, verify::Failures};
+use crate::base::json::named_variants;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
+
+/// Where a scheme holds, narrowest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ring {
+    /// Over the integers, with coefficients in {-1, 0, 1}.
+    Ternary,
+    /// Over the integers.
+    Integer,
+    /// Over the rationals; some coefficient is a fraction.
+    Rational,
+    /// Only modulo 2.
+    Mod2,
+    /// Only modulo 3. [`Scheme::verify`] does not try it; the command line does.
+    Mod3,
+    /// Over the Gaussian rationals. A [`Scheme`] cannot hold such coefficients; the command line verifies them.
+    Complex,
+}
+
+named_variants!(Ring {
+    Ternary => "ternary", Integer => "integer", Rational => "rational", Mod2 => "mod2", Mod3 => "mod3", Complex => "complex",
+});
+
+impl Ring {
+    /// Whether every scheme of this ring is one in `other` too.
+    pub(crate) fn serves(self, other: Ring) -> bool {
+        match (self, other) {
+            (Ring::Ternary, _) | (Ring::Rational, Ring::Complex) => true,
+            (Ring::Integer, other) => other != Ring::Ternary,
+            _ => self == other,
+        }
+    }
+
+    pub(crate) fn modulus(self) -> Option<u8> {
+        match self {
+            Ring::Mod2 => Some(2),
+            Ring::Mod3 => Some(3),
+            _ => None,
+        }
+    }
+}
+
+impl Scheme {
+    /// The first of ternary, integer, rational and mod 2 in which the scheme is right, if any.
+    ///
+    /// A scheme with a negative coefficient or a fraction is not meant mod 2, where a wrong sign would not show.
+    pub fn verify(&self) -> Option<Ring> {
+        self.verify_as(None).ok()
+    }
+
+    /// As [`Scheme::verify`], for a scheme that may be `meant` for a ring; or the equations that fail there.
+    pub(crate) fn verify_as(&self, meant: Option<Ring>) -> Result<Ring, Failures> {
+        let failures = self.failures();
+        if failures.count == 0 {
+            return Ok(self.ring_of_coefficients());
+        }
+        let is_unsigned = || self.coefficients().all(|value| value.is_integer() && value.is_positive());
+        let ring = meant.or_else(|| is_unsigned().then_some(Ring::Mod2));
+        match ring.and_then(|ring| Some((ring, self.failures_mod(ring.modulus()?)?))) {
+            Some((ring, modular)) if meant.is_some() || modular.count < failures.count => modular.or_holds_in(ring),
+            _ => Err(failures),
+        }
+    }
+
+    /// The narrowest ring inside `asked` that the scheme holds in. If only a coefficient lies outside, no equation fails.
+    pub(crate) fn verify_in(&self, asked: Ring) -> Result<Ring, Failures> {
+        match asked.modulus().and_then(|modulus| self.failures_mod(modulus)) {
+            Some(failures) => failures.or_holds_in(asked),
+            None => self
+                .verify_as(Some(asked))
+                .and_then(|ring| ring.serves(asked).then_some(ring).ok_or_else(Failures::default)),
+        }
+    }
+
+    fn ring_of_coefficients(&self) -> Ring {
+        if self.coefficients().all(coefficient::is_unit) {
+            Ring::Ternary
+        } else if self.coefficients().all(Coefficient::is_integer) {
+            Ring::Integer
+        } else {
+            Ring::Rational
+        }
+    }
+
+    /// With residues mod 2 or 3 as coefficients, and without the products that vanish; `None` if it divides by the modulus.
+    pub(crate) fn reduced(&self, modulus: u8) -> Option<Scheme> {
+        let modulus = BigInt::from(modulus);
+        // Mod 2 and mod 3, every unit is its own inverse.
+        let residue = |(entry, value): &(usize, Coefficient)| {
+            (!(value.denom() % &modulus).is_zero())
+                .then(|| (*entry, (value.numer() * value.denom()).mod_floor(&modulus).into()))
+        };
+        let form = |form: &Form| form.iter().map(residue).collect::<Option<Form>>();
+        let products = self.products.iter().map(|[u, v, w]| Some([form(u)?, form(v)?, form(w)?]));
+        Some(Scheme::new(self.shape, products.collect::<Option<_>>()?).without_zero_products())
+    }
+}
