@@ -12,6 +12,7 @@ from baselines import Question
 from common import TABLE_1, Case, Page, Tool, cases, figure, measure, parser
 
 OUR_LIMIT = 60.0
+LONG_LIMIT = 300.0
 
 
 def finding(tool: Tool, seeds: int, baseline_limit: float) -> Iterator[list[object]]:
@@ -20,6 +21,12 @@ def finding(tool: Tool, seeds: int, baseline_limit: float) -> Iterator[list[obje
         timeouts = 1 if case.rank > 11 else seeds
         theirs = baselines.times(baselines.cp_optimizer, Question(case), "found", seeds, baseline_limit, timeouts)
         yield [case, ours, theirs, theirs.ratio_to(ours)]
+
+
+def larger(tool: Tool, seeds: int) -> Iterator[list[object]]:
+    for question in ["2x3x3:15", "3x3x3:23", "2x3x4:20", "3x3x3:23 --cyclic --cubes 5 --k1 9 --k2 10"]:
+        times = tool.times(["solve", *question.split(), "--engine=sat"], "found", seeds, LONG_LIMIT)
+        yield [f"`{question}`", times, figure(min(max(times.seconds), LONG_LIMIT))]
 
 
 def refuting(tool: Tool, seeds: int, baseline_seeds: int, baseline_limit: float) -> Iterator[list[object]]:
@@ -70,6 +77,7 @@ def main() -> None:
     page.table(["Case", "Ring", "Clauses", "Seconds", "ns a clause", "Peak MB"], encoding(tool))
     page.text(f"## Finding with `--engine sat`\n\nCP Optimizer has {options.find_limit:g} s for each seed.")
     page.table(["Case", "fmm-sat", "CP Optimizer", "Ratio"], finding(tool, options.seeds, options.find_limit))
+    page.table(["Beyond CP Optimizer", "Median", "Slowest seed"], larger(tool, options.seeds))
     page.text("## Finding with `--engine sat --solver varisat`")
     page.table(["Case", "Median", "Slowest seed"], with_varisat(tool, options.seeds))
     page.text(f"## Refuting with `--engine plain --symmetry`\n\nCP Optimizer (B+S) has {options.refute_limit:g} s.")

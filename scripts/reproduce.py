@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Repeats the paper's experiments as campaigns, beside CP Optimizer and CP-SAT, into results/paper.md and parts.md."""
+"""Repeats the paper's experiments as campaigns, beside CP Optimizer and CP-SAT, into results/paper.md or parts.md."""
 
 from __future__ import annotations
 
@@ -24,6 +24,12 @@ PRINTED_1 = "0.00 0.00 0.00 0.00 0.00 0.01 0.01 0.05 0.05 0.05 0.74 0.37 0.42 49
 PRINTED_2 = (
     "0.01 0.00 0.00 0.00  0.01 0.01 0.00 0.01  0.21 0.02 0.20 0.02"
     "  43.79 0.12 53.49 0.15  T.O. 3.06 T.O. 2.98  T.O. 429.26 T.O. 517.33"
+)
+# Their geometric means of branches.
+BRANCHES_1 = "50.5 131 168 709 944 4.86e3 4.36e3 3.51e4 3.19e4 3.79e4 6.41e5 2.92e5 3.10e5 3.40e7 1.56e7"
+BRANCHES_2 = (
+    "1.08e3 0 0 0  4.38e3 1.08e3 1.33e3 1.09e3  1.70e5 4.13e3 1.38e5 3.61e3"
+    "  3.85e7 8.50e4 3.70e7 8.53e4  6.03e9 2.22e6 5.57e9 2.14e6  5.99e9 3.28e8 4.67e9 3.35e8"
 )
 RESTRICTED = [
     (Question(Case(2, 2, 2, 7)), "1.46 (mean)"),
@@ -52,10 +58,8 @@ class Bench:
         self.tool.run("campaign", "plan", description, "-o", campaign, *overrides)
         return campaign
 
-    def run(
-        self, description: str | dict[str, Any], limit: float | None = None, plot: Path | None = None
-    ) -> list[Line]:
-        campaign = self.plan(description, f"--seeds={self.seeds}", f"--timeout={limit or self.limit}")
+    def run(self, description: str | dict[str, Any], plot: Path | None = None) -> list[Line]:
+        campaign = self.plan(description, f"--seeds={self.seeds}", f"--timeout={self.limit}")
         self.tool.run("campaign", "run", campaign)
         if plot:
             subprocess.run([self.tool.path, "campaign", "report", campaign, "--format=svg", "-o", plot], check=True)
@@ -73,31 +77,31 @@ def spread(line: Line) -> str:
     return "; ".join(filter(None, [figures, timeouts]))
 
 
-def conflicts(line: Line) -> str:
-    return "" if line["conflicts"]["geomean"] is None else f"{line['conflicts']['geomean']:,.0f}"
+def decisions(line: Line, branches: str) -> list[str]:
+    ours = line["decisions"]["geomean"]
+    return ["" if ours is None else f"{ours:,.0f}", f"{float(branches):,.0f}"]
 
 
 def table_1(bench: Bench) -> Iterator[list[object]]:
-    for case, line, printed in zip(TABLE_1, bench.run("table1"), PRINTED_1.split(), strict=True):
-        yield [case, spread(line), conflicts(line), *bench.baselines(Question(case), "found"), printed]
+    plain = bench.run({"cases": [str(case) for case in TABLE_1], "engines": ["plain"]})
+    columns = zip(TABLE_1, bench.run("table1"), plain, PRINTED_1.split(), BRANCHES_1.split(), strict=True)
+    for case, sat, line, printed, branches in columns:
+        theirs = bench.baselines(Question(case), "found")
+        yield [case, spread(sat), spread(line), *theirs, printed, *decisions(line, branches)]
 
 
 def table_2(bench: Bench, plot: Path) -> Iterator[list[object]]:
-    for line, printed in zip(bench.run("table2", plot=plot), PRINTED_2.split(), strict=True):
+    columns = zip(bench.run("table2", plot=plot), PRINTED_2.split(), BRANCHES_2.split(), strict=True)
+    for line, printed, branches in columns:
         question = Question(Case(2, 2, 2, line["rank"]), "S" in line["preset"], "V" in line["preset"])
         theirs = bench.baselines(question, "infeasible")
-        yield [line["rank"], line["preset"], spread(line), conflicts(line), *theirs, printed]
+        yield [line["rank"], line["preset"], spread(line), *theirs, printed, *decisions(line, branches)]
 
 
 def restricted(bench: Bench) -> Iterator[list[object]]:
-    for question, printed in RESTRICTED:
-        preset: dict[str, Any] = dict(zip(("k1", "k2"), question.sparsity or ()))
-        name = ", ".join(f"{key.upper()} = {bound}" for key, bound in preset.items()) or "none"
-        if question.cubes is not None:
-            preset |= {"cyclic": True, "cubes": question.cubes}
-            name += f", cyclic with S = {question.cubes}"
-        description = {"cases": [str(question.case)], "presets": [preset]}
-        auto, sat = bench.run(description, limit=60)[0], bench.run(description | {"engines": ["sat"]})[0]
+    lines = bench.run("restricted")
+    for (question, printed), auto, sat in zip(RESTRICTED, lines[::2], lines[1::2], strict=True):
+        name = auto["preset"].removeprefix("base").strip() or "none"
         yield [question.case, name, spread(auto), spread(sat), *bench.baselines(question, "found"), printed]
 
 
@@ -141,45 +145,57 @@ def kissat_version() -> str:
     return subprocess.run([program, "--version"], capture_output=True, text=True, check=True).stdout.strip()
 
 
-def main() -> None:
-    arguments = parser(__doc__)
-    arguments.add_argument("--limit", type=float, default=4, help="seconds for each run")
-    arguments.add_argument("--baseline-seeds", type=int, default=3, help="seeds for CP Optimizer and CP-SAT")
-    options = arguments.parse_args()
-    tool, kissat = Tool(options.binary), kissat_version()
-    options.results.mkdir(parents=True, exist_ok=True)
-    method = (
-        f"Made by `scripts/reproduce.py` with {tool.machine()}.\nfmm-sat runs {options.seeds} seeds as a campaign, "
-        f"with one thread and {options.limit:g} s for each task and one task on each core.\n"
+def method(bench: Bench) -> str:
+    return (
+        f"Made by `scripts/reproduce.py` with {bench.tool.machine()}.\nfmm-sat runs {bench.seeds} seeds as a campaign, "
+        f"with one thread and {bench.limit:g} s for each task and one task on each core.\n"
         f"Its seconds are the shifted {SPREAD} of the runs that did not time out."
     )
-    with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(tool, Path(folder), options.seeds, options.limit, options.baseline_seeds)
-        theirs = ["CP Optimizer", "CP-SAT", "Printed (other hardware)"]
-        page = Page("The paper's experiments")
-        page.text(method)
-        page.text(
-            f"The baselines run the paper's model with two threads and the same limit: {baselines.versions()}.\n"
-            f"Their figures are medians of {options.baseline_seeds} seeds, or one seed if that timed out. The printed "
-            "figures are the paper's geometric means,\nfrom other hardware: 8 cores of a Threadripper 2990WX, with a "
-            "limit of two hours (T.O.)."
-        )
-        page.text("## Table 1: finding, with `--engine sat`")
-        page.table(["Case", "fmm-sat", "Conflicts", *theirs], table_1(bench))
-        page.text("## Table 2: refuting 2×2×2, with `--engine plain`")
-        page.table(["R", "Method", "fmm-sat", "Conflicts", *theirs], table_2(bench, options.results / "table2.svg"))
-        page.text("![Cactus plot of Table 2](table2.svg)")
-        page.text("## Sparsity and cyclic invariance\n\nThe default engine has 60 s here.")
-        page.table(["Case", "Restrictions", "fmm-sat", "`--engine sat`", *theirs], restricted(bench))
-        page.save(options.results / "paper.md")
 
-        page = Page("What each part is worth")
-        page.text(method)
-        page.text(f"Each row changes one thing in `--engine plain`. Kissat is version {kissat}, as a process.")
-        page.table(["Variant", "Finding 2×2×2:7, no symmetry breaking", "Refuting 2×2×2:6 with it"], parts(bench))
-        page.text("## A campaign of 100,000 tasks")
-        page.table(["Step", "Seconds"], scale(bench))
-        page.save(options.results / "parts.md")
+
+def write_paper(bench: Bench, results: Path) -> None:
+    theirs, counts = ["CP Optimizer", "CP-SAT", "Printed (other hardware)"], ["Decisions", "Printed branches"]
+    page = Page("The paper's experiments")
+    page.text(method(bench))
+    page.text(
+        f"The baselines run the paper's model with two threads and the same limit: {baselines.versions()}.\n"
+        f"Their figures are medians of {bench.baseline_seeds} seeds, or one seed if that timed out. The printed "
+        "figures are the paper's geometric means,\nfrom other hardware: 8 cores of a Threadripper 2990WX, with a "
+        "limit of two hours (T.O.), at which its branches are counted too.\n"
+        "Decisions are CaDiCaL's on the plain formula, as the geometric mean of the runs that did not time out."
+    )
+    page.text("## Table 1: finding")
+    page.table(["Case", "`--engine sat`", "`--engine plain`", *theirs, *counts], table_1(bench))
+    page.text("## Table 2: refuting 2×2×2, with `--engine plain`")
+    page.table(["R", "Method", "fmm-sat", *theirs, *counts], table_2(bench, results / "table2.svg"))
+    page.text("![Cactus plot of Table 2](table2.svg)")
+    page.text("## Sparsity and cyclic invariance")
+    page.table(["Case", "Restrictions", "fmm-sat", "`--engine sat`", *theirs], restricted(bench))
+    page.save(results / "paper.md")
+
+
+def write_parts(bench: Bench, results: Path) -> None:
+    page = Page("What each part is worth")
+    page.text(method(bench))
+    page.text(f"Each row changes one thing in `--engine plain`. Kissat is version {kissat_version()}, as a process.")
+    page.table(["Variant", "Finding 2×2×2:7, no symmetry breaking", "Refuting 2×2×2:6 with it"], parts(bench))
+    page.text("## A campaign of 100,000 tasks")
+    page.table(["Step", "Seconds"], scale(bench))
+    page.save(results / "parts.md")
+
+
+def main() -> None:
+    pages = {"paper": (write_paper, 60.0), "parts": (write_parts, 4.0)}
+    arguments = parser(__doc__)
+    arguments.add_argument("page", choices=pages, help="the page to write")
+    arguments.add_argument("--limit", type=float, help="seconds for each run, instead of 60 for paper and 4 for parts")
+    arguments.add_argument("--baseline-seeds", type=int, default=3, help="seeds for CP Optimizer and CP-SAT")
+    options = arguments.parse_args()
+    write, limit = pages[options.page]
+    options.results.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Tool(options.binary), Path(folder), options.seeds, options.limit or limit, options.baseline_seeds)
+        write(bench, options.results)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 //! The library's entry points that are not a type's or a module's own.
 
 use crate::{
-    Checked, Error, Problem, Result, Scheme, Stop, Verdict,
+    Checked, Constraints, Error, Numbering, Problem, Result, Scheme, Stop, Verdict,
     base::error::bad_input,
     certificate::{self, Folder},
     cnf::dimacs,
@@ -18,16 +18,28 @@ use std::{
 /// A cyclic problem without `cubes` takes the smallest S, and `widen` gives its first formula.
 /// Fails at once if the formula would have more than 64 million clauses.
 pub fn encode(problem: &Problem, output: &mut dyn Write) -> Result<()> {
+    encode_with(problem, &Constraints::default(), Numbering::Own, output)
+}
+
+/// As [`encode`], with constraints. Symmetry breaking leaves the products that they name alone.
+pub fn encode_with(
+    problem: &Problem,
+    constraints: &Constraints,
+    numbering: Numbering,
+    output: &mut dyn Write,
+) -> Result<()> {
     let case = problem.widenings()[0].cases()[0];
     case.require_encodable()?;
-    dimacs::stream(output, &header::comments(&case), |cnf| _ = case.encode(cnf))
+    constraints.require_for(&case)?;
+    let comments = header::comments(header::Stated::new(case, constraints, numbering)?);
+    dimacs::stream(output, &comments, |cnf| _ = case.encode_with(cnf, constraints, numbering))
         .map_err(|source| Error::Io { action: "cannot write the formula".into(), source })
 }
 
 /// Reads a solver's output for a CNF from [`encode`]. A scheme is verified; "unsatisfiable" is
 /// taken on the solver's word.
 pub fn decode(cnf: impl BufRead, solver_output: &[u8]) -> Result<Verdict> {
-    engine::decode(Box::new(cnf), solver_output).map(|decoded| decoded.verdict)
+    engine::decode(Box::new(cnf), solver_output, None).map(|decoded| decoded.verdict)
 }
 
 /// Checks the certificate in a folder. Fails if its manifest cannot be read.

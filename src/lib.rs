@@ -15,6 +15,7 @@
 //! ```
 //!
 //! Set [`Search::proof`] to back a refutation with a certificate, which [`check`] checks again.
+//! Set [`Search::constraints`] to fix or forbid coefficients.
 //! [`prove`] and [`rank`] give lower bounds by chains of lemmas.
 //! [`encode`] and [`decode`] are for running a SAT solver yourself.
 
@@ -37,6 +38,8 @@ mod solver;
 
 mod search;
 
+mod equivalence;
+
 mod bound;
 
 mod program;
@@ -49,7 +52,7 @@ mod api;
 
 mod cli;
 
-pub use api::{check, decode, encode};
+pub use api::{check, decode, encode, encode_with};
 pub use base::{
     error::{Error, Result},
     stop::Stop,
@@ -57,7 +60,7 @@ pub use base::{
 pub use certificate::{Checked, Theorem};
 pub use cnf::Cardinality;
 pub use engine::{Bound, Engine, Interval, Outcome, Search, Verdict, prove, rank, solve};
-pub use model::{Model, Problem};
+pub use model::{Constraints, Model, Numbering, Problem};
 pub use scheme::{Ring, Scheme, Shape};
 pub use solver::SolverChoice;
 

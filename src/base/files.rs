@@ -101,6 +101,39 @@ pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(Error::writing(path))
 }
 
+/// The files in a folder that are not hidden, by name.
+pub fn listed(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries =
+        fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(Error::reading(folder))?;
+    let visible = entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut paths: Vec<PathBuf> = visible.map(fs::DirEntry::path).filter(|path| path.is_file()).collect();
+    paths.sort();
+    Ok(paths)
+}
+
+/// The paths, with each folder replaced by its files.
+pub fn with_folders_listed(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let expanded = |path: &PathBuf| {
+        let files = if path.is_dir() { listed(path)? } else { vec![path.clone()] };
+        require!(!files.is_empty(), "{} holds no files", path.display());
+        Ok(files)
+    };
+    Ok(paths.iter().map(expanded).collect::<Result<Vec<_>>>()?.concat())
+}
+
+/// Writes a file that appears whole or not at all, unless the name is taken. It does not wait for the disk.
+pub fn write_new(path: &Path, bytes: &[u8]) -> Result<bool> {
+    let attempt = || {
+        let mut temporary = temporary_beside(path)?;
+        temporary.write_all(bytes)?;
+        match temporary.persist_noclobber(path) {
+            Err(failure) if failure.error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
+            other => other.map(|_| true).map_err(|failure| failure.error),
+        }
+    };
+    attempt().map_err(Error::writing(path))
+}
+
 pub fn rename(from: &Path, to: &Path) -> Result<()> {
     fs::rename(from, to).map_err(Error::writing(to))
 }

@@ -24,6 +24,11 @@ pub fn try_lock_shared(path: &Path) -> Result<Option<File>> {
     open(path).map(|file| unless_held(file, File::try_lock_shared))
 }
 
+/// As [`try_lock`], on a folder itself, which leaves no file. Only Unix can; elsewhere it always succeeds.
+pub fn try_lock_folder(folder: &Path) -> Option<Option<File>> {
+    File::open(folder).map_or(Some(None), |file| unless_held(file, File::try_lock).map(Some))
+}
+
 /// Keeps other runs from changing a folder for a moment. It leaves no file, and never waits long.
 pub fn briefly(folder: &Path) -> Option<File> {
     let patience = Stop::default().child(Some(Duration::from_secs(2)));

@@ -4,6 +4,7 @@ pub mod bits;
 pub mod error;
 pub mod files;
 pub mod json;
+pub mod lanes;
 pub mod locks;
 pub mod pace;
 pub mod progress;

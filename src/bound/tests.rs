@@ -14,8 +14,8 @@ use crate::{
     },
     cnf::Formula,
     model::{Model, Problem},
-    scheme::{Ring, Shape, Support, bit_matrix, records::attainable_rank},
-    search::walk::{packed::Packed, walker::Walk},
+    scheme::{Ring, Shape, Support, bit_matrix, packed::Packed, records::attainable_rank},
+    search::walk::walker::Walk,
     solver::{Answer, Job, SolverChoice},
 };
 use itertools::{Itertools, iproduct};

@@ -64,7 +64,7 @@ pub fn solve(
 ) -> Result<Decision> {
     let problem = &task.problem;
     let Case { name, cube } = case(&split_variables(problem, depth), number);
-    if problem.scope() == Scope::Restricted {
+    if problem.scope_under(&task.constraints) == Scope::Restricted {
         return Attempt { problem, cube: &cube, name, certificate: None }.run(task, pace, statistics);
     }
     files::create_folder(certificate.path())?;
@@ -91,10 +91,7 @@ pub fn assemble(campaign: &Campaign, line: &Line, depth: u32) -> Result<()> {
     let (problem, certificate) = (line.problem()?, campaign.certificate(line));
     let is_refuted = |task| campaign.result(task).ok().flatten().is_some_and(|result| result.status == Ending::Done);
     // Tasks mostly finish in order, so the last is the likeliest to be missing.
-    if problem.scope() == Scope::Restricted
-        || certificate.has_manifest()
-        || !campaign.plan.tasks_of(line).rev().all(is_refuted)
-    {
+    if line.is_restricted() || certificate.has_manifest() || !campaign.plan.tasks_of(line).rev().all(is_refuted) {
         return Ok(());
     }
     let variables = split_variables(&problem, depth);

@@ -7,18 +7,25 @@ use crate::{
         files, json, text,
     },
     engine::Engine,
-    model::Model,
-    scheme::sizes_in,
+    model::{Constraints, Model, Numbering},
+    scheme::{Ring, sizes_in},
     solver::SolverChoice,
 };
 use itertools::Itertools;
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::{Map, Value};
-use std::{path::Path, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 const FORMAT: &str = "fmm-sat/campaign/1";
 const MAX_DESCRIPTION_MIB: u64 = 16;
-const BUILT_IN: [(&str, &str); 2] = [("table1", include_str!("table1.json")), ("table2", include_str!("table2.json"))];
+const BUILT_IN: [(&str, &str); 3] = [
+    ("table1", include_str!("table1.json")),
+    ("table2", include_str!("table2.json")),
+    ("restricted", include_str!("restricted.json")),
+];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -29,6 +36,9 @@ struct Description {
     _description: Option<IgnoredAny>,
     cases: Vec<Value>,
     presets: Option<Vec<Value>>,
+    constraints: Option<PathBuf>,
+    #[serde(default)]
+    numbering: Numbering,
     engines: Option<Vec<Engine>>,
     solvers: Option<Vec<Value>>,
     seeds: Option<Value>,
@@ -47,14 +57,16 @@ struct Lemmas {
     parts: usize,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Overrides {
+    pub constraints: Option<PathBuf>,
+    pub numbering: Option<Numbering>,
     pub seeds: Option<usize>,
     pub timeout: Option<Duration>,
     pub threads: Option<usize>,
 }
 
-/// The plan for `table1`, `table2`, or a description's file.
+/// The plan for a built-in description, or for the one in a file.
 pub fn describe(name_or_file: &Path, overrides: Overrides) -> Result<Plan> {
     let typed = match BUILT_IN.iter().find(|(name, _)| Path::new(name) == name_or_file) {
         Some((_, text)) => text.to_string(),
@@ -112,6 +124,7 @@ impl Description {
         } else {
             Engine::Sat
         };
+        let constraints = overrides.constraints.or(self.constraints.map(|file| folder.join(file)));
         let plan = Plan {
             format: plan::FORMAT.into(),
             cases: self.cases.into_iter().map(case).try_collect()?,
@@ -119,7 +132,7 @@ impl Description {
                 .presets
                 .unwrap_or(vec!["base".into()])
                 .into_iter()
-                .map(|value| preset(value, folder))
+                .map(|value| preset(value, folder, (&constraints, overrides.numbering.unwrap_or(self.numbering))))
                 .try_collect()?,
             engines: self.engines.unwrap_or(vec![usual_engine]),
             solvers,
@@ -140,27 +153,37 @@ fn case(value: Value) -> Result<Case> {
         _ => Vec::deserialize(&value).ok(),
     };
     match sizes.as_deref() {
-        Some(&[n, m, p, rank]) => Ok(Case { shape: [n, m, p].try_into()?, rank }),
+        Some(&[n, m, p, rank]) => Ok(Case { shape: [n, m, p].try_into()?, rank, model: Map::new() }),
         _ => Err(bad_input!("the case {} is not like \"2x2x3:11\"", text::excerpt(&value.to_string()))),
     }
 }
 
-/// A name, a file, or the fields of a preset with a `name`.
-fn preset(value: Value, folder: &Path) -> Result<Preset> {
-    match value {
+/// A name, a file, or the fields of a preset with a `name`. Fields may replace the description's constraints.
+fn preset(value: Value, folder: &Path, (file, mut numbering): (&Option<PathBuf>, Numbering)) -> Result<Preset> {
+    let mut file = file.clone();
+    let (name, mut model, has_ring) = match value {
         Value::String(name) => {
             let model = Model::built_in(name.trim()).map_or_else(|| Model::preset(folder.join(&name)), Ok)?;
-            Ok(Preset { name, model })
+            (name, model, false)
         }
-        Value::Object(fields) => {
+        Value::Object(mut fields) => {
             let name = fields
                 .get("name")
                 .and_then(Value::as_str)
                 .map_or_else(|| Value::from(fields.clone()).to_string(), Into::into);
-            Ok(Preset { name, model: Model::default().with_fields(fields)? })
+            let own: Option<PathBuf> = fields.remove("constraints").map(json::from_value).transpose()?;
+            file = own.map(|own| folder.join(own)).or(file);
+            numbering = fields.remove("numbering").map_or(Ok(numbering), json::from_value)?;
+            let has_ring = fields.contains_key("ring");
+            (name, Model::default().with_fields(fields)?, has_ring)
         }
-        _ => Err(bad_input!("a preset is a name, a file or an object")),
+        _ => return Err(bad_input!("a preset is a name, a file or an object")),
+    };
+    if numbering == Numbering::Heule && !has_ring {
+        model.ring = Ring::Mod2;
     }
+    let constraints = file.map(|file| Constraints::bytes_of(&file)).transpose()?;
+    Ok(Preset { name, model, constraints: constraints.map(|bytes| text::decode(&bytes)), numbering })
 }
 
 /// A name, or `{"name": ..., "command": ...}`.

@@ -6,12 +6,13 @@ use crate::{
     base::error::{Result, bad_input, require},
     bound::Stage,
     engine::Engine,
-    model::{Model, Problem},
+    model::{Constraints, Model, Numbering, Problem, Scope},
     scheme::Shape,
     solver::SolverChoice,
 };
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 use std::time::Duration;
 
 pub const FORMAT: &str = "fmm-sat/plan/1";
@@ -33,11 +34,20 @@ pub struct Plan {
     pub race: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Case {
     pub shape: Shape,
     pub rank: usize,
+    /// A preset's keys that hold for this case alone.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub model: Map<String, Value>,
+}
+
+impl Case {
+    fn problem(&self, preset: &Preset) -> Result<Problem> {
+        Problem::new(self.shape, self.rank, preset.model.with_fields(self.model.clone())?)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,6 +55,20 @@ pub struct Case {
 pub struct Preset {
     pub name: String,
     pub model: Model,
+    /// The text of a file of constraints, so that the plan stands alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub constraints: Option<String>,
+    #[serde(default, skip_serializing_if = "Numbering::is_own")]
+    pub numbering: Numbering,
+}
+
+impl Preset {
+    pub fn constraints(&self, problem: &Problem) -> Result<Constraints> {
+        let parse = |text: &String| {
+            Constraints::parse(text.as_bytes(), problem, self.numbering).map_err(|error| error.at("its constraints"))
+        };
+        self.constraints.as_ref().map_or(Ok(Constraints::default()), parse)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -75,7 +99,7 @@ pub enum Runs {
 pub struct Line<'a> {
     pub number: usize,
     pub case_number: usize,
-    pub case: Case,
+    pub case: &'a Case,
     pub preset: &'a Preset,
     pub engine: Engine,
     pub solver: &'a NamedSolver,
@@ -83,7 +107,23 @@ pub struct Line<'a> {
 
 impl Line<'_> {
     pub fn problem(&self) -> Result<Problem> {
-        Problem::new(self.case.shape, self.case.rank, self.preset.model)
+        self.case.problem(self.preset)
+    }
+
+    /// The preset's name, and what the case adds to it.
+    pub fn preset_name(&self) -> String {
+        let own = self
+            .case
+            .model
+            .iter()
+            .map(|(key, value)| if value == true { key.clone() } else { format!("{key}={value}") });
+        std::iter::once(self.preset.name.clone()).chain(own).join(" ")
+    }
+
+    /// Whether a refutation says nothing about the rank.
+    pub fn is_restricted(&self) -> bool {
+        let scope = |problem: Problem| Ok(problem.scope_under(&self.preset.constraints(&problem)?));
+        self.problem().and_then(scope).is_ok_and(|scope| scope == Scope::Restricted)
     }
 }
 
@@ -119,13 +159,20 @@ impl Plan {
             self.timeout.is_none_or(|seconds| Duration::try_from_secs_f64(seconds).is_ok()),
             "`timeout` must be a number of seconds, 0 or more"
         );
+        require!(
+            !matches!(self.runs, Runs::Lemmas { .. }) || self.presets.iter().all(|preset| preset.constraints.is_none()),
+            "`lemmas` are about all schemes, and take no `constraints`"
+        );
         require!((1..=1024).contains(&self.threads), "`threads` must be from 1 to 1024");
         for (case, preset) in iproduct!(&self.cases, &self.presets) {
-            let checked = Problem::new(case.shape, case.rank, preset.model).and_then(|problem| match self.runs {
-                Runs::Split(depth) => cubes::require_splittable(&problem, depth),
-                _ if self.engines.contains(&Engine::Plain) => problem.require_encodable(),
-                _ => Ok(()),
-            });
+            let checked = case.problem(preset);
+            let checked = checked.and_then(|problem| preset.constraints(&problem).map(|_| problem)).and_then(
+                |problem| match self.runs {
+                    Runs::Split(depth) => cubes::require_splittable(&problem, depth),
+                    _ if self.engines.contains(&Engine::Plain) => problem.require_encodable(),
+                    _ => Ok(()),
+                },
+            );
             checked
                 .map_err(|error| error.at(format!("case {}:{} with preset {}", case.shape, case.rank, preset.name)))?;
         }
@@ -173,7 +220,7 @@ impl Plan {
         let solver = &self.solvers[digit(self.solvers.len())];
         let engine = self.engines[digit(self.engines.len())];
         let preset = &self.presets[digit(self.presets.len())];
-        Line { number, case_number: rest, case: self.cases[rest], preset, engine, solver }
+        Line { number, case_number: rest, case: &self.cases[rest], preset, engine, solver }
     }
 
     pub fn tasks_of(&self, line: &Line) -> std::ops::Range<usize> {

@@ -5,7 +5,7 @@ use super::{
     plan::{Line, Runs},
     statistics::Spread,
 };
-use crate::{base::error::Error, engine::Engine, model::Scope, scheme::Shape};
+use crate::{base::error::Error, engine::Engine, scheme::Shape};
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -58,17 +58,16 @@ fn summarise_line(campaign: &Campaign, line: &Line) -> (Summary, Vec<Error>) {
     let (tasks, certificate) = (campaign.plan.tasks_per_line(), campaign.certificate(line));
 
     let all_cubes_refuted = matches!(campaign.plan.runs, Runs::Split(_)) && count(Ending::Done) == tasks;
-    let is_restricted = line.problem().is_ok_and(|problem| problem.scope() == Scope::Restricted);
     let answers = [
         (Ending::Found, count(Ending::Found) > 0),
         (Ending::Infeasible, count(Ending::Infeasible) > 0 || all_cubes_refuted && certificate.has_manifest()),
-        (Ending::Exhausted, count(Ending::Exhausted) > 0 || all_cubes_refuted && is_restricted),
+        (Ending::Exhausted, count(Ending::Exhausted) > 0 || all_cubes_refuted && line.is_restricted()),
     ];
     let answer = answers.iter().filter(|answer| answer.1).map(|answer| answer.0).at_most_one();
     let summary = Summary {
         shape: line.case.shape,
         rank: line.case.rank,
-        preset: line.preset.name.clone(),
+        preset: line.preset_name(),
         engine: line.engine,
         solver: line.solver.name.clone(),
         answer: answer.map_or("conflict".into(), |answer| answer.unwrap_or(Ending::Unknown).to_string()),

@@ -33,6 +33,7 @@ pub fn carry_out(campaign: &Campaign, number: usize, interrupt: &Stop) -> Result
         seed: result.seed,
         threads: Some(plan.threads),
         timeout: plan.timeout.map(Duration::from_secs_f64),
+        constraints: line.preset.constraints(&line.problem()?)?,
         stop: interrupt.child(None),
         ..Search::default()
     };
@@ -45,7 +46,11 @@ pub fn carry_out(campaign: &Campaign, number: usize, interrupt: &Stop) -> Result
         return Ok(None);
     }
     let ring = |scheme: &Scheme| {
-        if line.preset.model.ring == Ring::Mod2 { Ring::Mod2 } else { scheme.verify().unwrap_or(Ring::Mod2) }
+        if line.problem().is_ok_and(|problem| !problem.is_ternary()) {
+            Ring::Mod2
+        } else {
+            scheme.verify().unwrap_or(Ring::Mod2)
+        }
     };
     result.seconds = started.elapsed().as_secs_f64();
     result.status = if ending == Ending::Unknown && search.stop.is_requested() { Ending::Skipped } else { ending };
@@ -89,6 +94,7 @@ fn work(
         }
         Runs::Split(depth) => {
             let task = Task::new(problem, search.solver.resolve()?, search.seed, search.progress.clone());
+            let task = Task { constraints: search.constraints.clone(), ..task };
             match cubes::solve(&task, depth, place, &certificate, &Pace::new(&search.started()), statistics)? {
                 Decision::Found(scheme) => (Ending::Found, Some(scheme)),
                 Decision::Refuted => (Ending::Done, None),

@@ -34,7 +34,7 @@ pub fn check_cases(manifest: &Manifest, model: Model, cases: &[Case], folder: &F
     if let Some(gap) = uncovered(&cubes) {
         return Err(Fault::Invalid(format!("the cubes do not cover everything: no case has the literals {gap:?}")));
     }
-    let formula = derive(&problem, stop)?;
+    let formula = derive(problem.into(), stop)?;
     let check_case = |case: &Case| {
         let mut formula = formula.clone();
         for &literal in &case.cube {
@@ -58,18 +58,18 @@ fn uncovered(cubes: &[&[i32]]) -> Option<Vec<i32>> {
     })
 }
 
-fn derive(problem: &Problem, stop: &Stop) -> Checking<Formula> {
-    Formula::build_paced(&Pace::new(stop), |cnf| problem.encode(cnf)).map(|built| built.0).ok_or(Fault::Stopped)
+fn derive(stated: header::Stated, stop: &Stop) -> Checking<Formula> {
+    Formula::build_paced(&Pace::new(stop), |cnf| stated.encode(cnf)).map(|built| built.0).ok_or(Fault::Stopped)
 }
 
 /// Checks a CNF from `encode` with an LRAT proof that was made elsewhere.
 pub fn check_pair(cnf: &Path, proof: &Path, stop: &Stop) -> Result<Checked> {
     let in_cnf = |error: crate::Error| error.at(cnf.display());
     let mut reader = dimacs::Reader::new(files::open(cnf)?).map_err(in_cnf)?;
-    let problem = header::parse(&reader.comments).map_err(in_cnf)?;
+    let stated @ header::Stated { problem, .. } = header::parse(&reader.comments).map_err(in_cnf)?;
     let mut proof_input = text::narrowed(files::open(proof)?).map_err(crate::Error::reading(proof))?;
     let foreign = lrat::foreign::recognise(proof_input.fill_buf().map_err(crate::Error::reading(proof))?);
-    let checking = derive(&problem, stop).and_then(|formula| {
+    let checking = derive(stated, stop).and_then(|formula| {
         if let Some(difference) = reader.compare_with(&formula).map_err(in_cnf)? {
             let file = cnf.display();
             return Err(Fault::Invalid(format!(

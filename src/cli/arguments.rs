@@ -2,7 +2,7 @@
 
 use super::{console, watch};
 use crate::{
-    Cardinality, Engine, Model, Problem, Ring, Search, Shape, SolverChoice,
+    Cardinality, Constraints, Engine, Model, Numbering, Problem, Ring, Search, Shape, SolverChoice,
     base::{
         error::{Error, Result, bad_input, require},
         text::counted,
@@ -98,6 +98,12 @@ struct ModelArguments {
     /// base, symmetry, inequalities, full, sparse, cyclic, or a JSON file; flags override it
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
+    /// Clauses on the coefficients: DIMACS, or lines such as m1.a11 = 0 and m2 = (a11 + a22)(?)
+    #[arg(long, value_name = "FILE")]
+    constraints: Option<PathBuf>,
+    /// How DIMACS variables are numbered; heule is that of the matrix-challenges, and means --ring mod2
+    #[arg(long, default_value = "own", value_parser = one_of::<Numbering>(Numbering::NAMES))]
+    numbering: Numbering,
 }
 
 impl ProblemArguments {
@@ -110,13 +116,27 @@ impl ProblemArguments {
         let (shape, rank) = shape_and_rank(&self.sizes)?;
         Problem::new(shape, rank, model)
     }
+
+    pub fn numbering(&self) -> Numbering {
+        self.model.numbering
+    }
+
+    pub fn constraints(&self, problem: &Problem) -> Result<Constraints> {
+        let Some(path) = &self.model.constraints else { return Ok(Constraints::default()) };
+        let constraints = Constraints::read(path, problem, self.numbering())?;
+        constraints.remarks.iter().for_each(|remark| console::note(remark));
+        if constraints.is_empty() {
+            console::note(&format!("warning: {} holds no constraint on the coefficients", path.display()));
+        }
+        Ok(constraints)
+    }
 }
 
 impl ModelArguments {
     fn model(&self) -> Result<Model> {
         let preset = self.preset.as_ref().map(Model::preset).transpose()?.unwrap_or_default();
         Ok(Model {
-            ring: self.ring.unwrap_or(preset.ring),
+            ring: self.ring.unwrap_or(if self.numbering.is_own() { preset.ring } else { Ring::Mod2 }),
             symmetry: self.symmetry || preset.symmetry,
             valid_inequalities: self.valid_inequalities || preset.valid_inequalities,
             k1: self.k1.or(preset.k1),

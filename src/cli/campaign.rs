@@ -2,13 +2,13 @@
 
 use super::{
     Status,
-    arguments::duration,
+    arguments::{duration, one_of},
     console::{self, Style, merged},
     output::{self, Output},
     watch,
 };
 use crate::{
-    Search,
+    Numbering, Search,
     base::{
         error::{Error, Result, require},
         progress::Progress,
@@ -31,12 +31,18 @@ const MOST_DAMAGE_NAMED: usize = 100;
 pub enum Command {
     /// Turn a description into numbered tasks in a folder
     Plan {
-        /// The paper's table1 or table2, or a JSON description
-        #[arg(value_name = "table1|table2|FILE")]
+        /// The paper's table1, table2 or restricted, or a JSON description
+        #[arg(value_name = "NAME|FILE")]
         description: PathBuf,
         /// The campaign's folder
         #[arg(short, long, value_name = "DIR")]
         output: PathBuf,
+        /// Use these constraints instead, as for `solve`
+        #[arg(long, value_name = "FILE")]
+        constraints: Option<PathBuf>,
+        /// How their DIMACS variables are numbered
+        #[arg(long, value_parser = one_of::<Numbering>(Numbering::NAMES))]
+        numbering: Option<Numbering>,
         /// Use the seeds 1 to N instead
         #[arg(long, value_name = "N")]
         seeds: Option<usize>,
@@ -96,10 +102,10 @@ pub enum Format {
 
 pub fn run(command: Command) -> Result<Status> {
     match command {
-        Command::Plan { description, output, seeds, timeout, threads, style } => {
+        Command::Plan { description, output, constraints, numbering, seeds, timeout, threads, style } => {
             let tasks = Campaign::create(
                 output::folder(&output, "-o")?,
-                campaign::describe(&description, Overrides { seeds, timeout, threads })?,
+                campaign::describe(&description, Overrides { constraints, numbering, seeds, timeout, threads })?,
             )?
             .plan
             .task_count();

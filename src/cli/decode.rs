@@ -2,17 +2,19 @@
 
 use super::{
     Status,
+    arguments::{one_of, shape_and_rank},
     console::{self, Style},
     output::{self, Output},
     verdict::{self, Provenance},
 };
 use crate::{
-    Verdict,
+    Constraints, Model, Numbering, Problem, Ring, Verdict,
     base::{
         error::{Result, require},
         files,
     },
     engine::{self, Decoded},
+    model::header::Stated,
     solver::output::MAX_OUTPUT_MIB,
 };
 use serde_json::json;
@@ -29,28 +31,58 @@ pub struct Arguments {
     /// Save the scheme as JSON
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// The question of a CNF that is not from `encode`
+    #[arg(long = "as", value_name = "NxMxP:R")]
+    question: Option<String>,
+    /// With --as, how its variables are numbered; heule is that of the matrix-challenges [default: own]
+    #[arg(long, value_parser = one_of::<Numbering>(Numbering::NAMES))]
+    numbering: Option<Numbering>,
+    /// With --as, its coefficients [default: ternary, or mod2 with --numbering heule]
+    #[arg(long, requires = "question", value_parser = one_of::<Ring>(&["ternary", "mod2"]))]
+    ring: Option<Ring>,
     #[command(flatten)]
     style: Style,
+}
+
+impl Arguments {
+    fn stated(&self) -> Result<Option<Stated>> {
+        let Some(question) = &self.question else { return Ok(None) };
+        let ((shape, rank), numbering) =
+            (shape_and_rank(std::slice::from_ref(question))?, self.numbering.unwrap_or_default());
+        let ring = self.ring.unwrap_or(if numbering.is_own() { Ring::Ternary } else { Ring::Mod2 });
+        let problem = Problem::new(shape, rank, Model { ring, ..Model::default() })?;
+        problem.require_encodable()?;
+        Stated::new(problem, &Constraints::default(), numbering).map(Some)
+    }
 }
 
 pub fn run(arguments: Arguments) -> Result<Status> {
     require!([&arguments.cnf, &arguments.solver_output] != [Path::new("-"); 2], "only one of the two files can be -");
     let output = Output::for_scheme(arguments.output.as_deref())?;
     let solver_output = files::read(&arguments.solver_output, MAX_OUTPUT_MIB)?;
-    let Decoded { problem, verdict, models } = engine::decode(files::open(&arguments.cnf)?, &solver_output)?;
+    let given = arguments.stated()?;
+    let Decoded { problem, numbering, verdict, models } =
+        engine::decode(files::open(&arguments.cnf)?, &solver_output, given)?;
+    let (shape, rank, ring) = (problem.shape, problem.rank, problem.model.ring);
+    require!(
+        given.is_none_or(|given| (given.problem.shape, given.problem.rank) == (shape, rank))
+            && arguments.ring.is_none_or(|given| given == ring)
+            && arguments.numbering.is_none_or(|given| given == numbering),
+        "the CNF's header says {shape}:{rank}, {ring}, and the numbering `{numbering}`; leave out what contradicts it"
+    );
     if models > 1 {
         console::note(&format!("The output holds {models} models; this is the first."));
     }
     let sentence = match verdict {
         Verdict::Infeasible(_) => "This rests on the solver's word; `fmm-sat check X.cnf X.lrat` checks a proof.",
         Verdict::Exhausted => {
-            "The CNF is restricted by sparsity, the cyclic form, or clauses other than those of `encode`."
+            "The CNF is restricted by sparsity, the cyclic form, constraints, or clauses other than those of `encode`."
         }
         _ => "",
     };
     let provenance = Provenance { fields: json!({}), sentence: sentence.into(), reason: "the solver gave up" };
     let (saved, style) = match &verdict {
-        Verdict::Found(scheme) => output::save_scheme(output.as_ref(), scheme, problem.model.ring, arguments.style),
+        Verdict::Found(scheme) => output::save_scheme(output.as_ref(), scheme, ring, arguments.style),
         _ => (Ok(()), arguments.style),
     };
     saved.and(verdict::report(&problem, &verdict, provenance, style))

@@ -16,5 +16,7 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         problem.require_encodable()?;
         console::note(&format!("No --cubes given; a formula has one S, so taking {}.", problem.rank % 3));
     }
-    console::ignoring_closed_pipe(crate::encode(&problem, &mut io::stdout().lock())).map(|()| Status::Done)
+    let (constraints, numbering) = (arguments.problem.constraints(&problem)?, arguments.problem.numbering());
+    let encoded = crate::encode_with(&problem, &constraints, numbering, &mut io::stdout().lock());
+    console::ignoring_closed_pipe(encoded).map(|()| Status::Done)
 }

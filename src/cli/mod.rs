@@ -3,6 +3,8 @@
 mod arguments;
 mod campaign;
 mod check;
+mod classes;
+mod collection;
 mod console;
 mod convert;
 mod decode;
@@ -48,6 +50,8 @@ enum Command {
     Decode(decode::Arguments),
     /// Check scheme files in exact arithmetic
     Verify(verify::Arguments),
+    /// Group schemes by equivalence mod 2
+    Classes(classes::Arguments),
     /// Check a certificate of a lower bound
     Check(check::Arguments),
     /// Certify that no scheme has R products or fewer
@@ -91,6 +95,7 @@ fn run(command: Command) -> Result<Status> {
         Command::Encode(arguments) => encode::run(arguments),
         Command::Decode(arguments) => decode::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
+        Command::Classes(arguments) => classes::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Prove(arguments) => prove::run(arguments),
         Command::Rank(arguments) => rank::run(arguments),

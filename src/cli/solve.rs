@@ -3,6 +3,7 @@
 use super::{
     Status,
     arguments::{ProblemArguments, SearchArguments},
+    collection,
     console::{self, Style},
     output::{self, BestSoFar, Output},
     prospects,
@@ -18,6 +19,9 @@ pub struct Arguments {
     /// Save the scheme as JSON, and until it is found the best so far
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Collect K schemes of which no two are equivalent, in the folder of -o; it resumes
+    #[arg(long, value_name = "K", conflicts_with = "proof", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    count: Option<u32>,
     /// If no scheme exists, write a certificate here and check it
     #[arg(long, value_name = "DIR")]
     proof: Option<PathBuf>,
@@ -31,17 +35,27 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<Status> {
     let problem = arguments.problem.problem()?;
+    let constraints = arguments.problem.constraints(&problem)?;
+    if let Some(count) = arguments.count {
+        let search = Search { constraints, ..arguments.search.search()? };
+        return collection::run(&problem, &search, count as usize, arguments.output.as_deref(), arguments.style);
+    }
     let (output, ring) = (Output::for_scheme(arguments.output.as_deref())?, problem.model.ring);
     arguments.proof.as_deref().map(|path| output::folder(path, "--proof")).transpose()?;
     let best = if let Some(Output::File(path)) = &output { Some(BestSoFar::new(path, ring)?) } else { None };
     let listener = best.as_ref().map(BestSoFar::listener).unwrap_or_default();
-    let search = Search { proof: arguments.proof, listener, ..arguments.search.search()? };
+    let search = Search { proof: arguments.proof, constraints, listener, ..arguments.search.search()? };
     let title = format!("{}:{}", problem.shape, problem.rank);
     let warning = prospects::of_finding(&problem, &search);
     let outcome = watch::with_warning(warning, &title, &search.progress, || crate::solve(&problem, &search));
     let outcome = outcome.inspect_err(|_| best.iter().for_each(BestSoFar::leave))?;
     if search.proof.is_some() && outcome.verdict == Verdict::Exhausted {
         console::note("No certificate was written: a restricted search proves nothing about the rank.");
+    }
+    if outcome.verdict == Verdict::Exhausted && problem.model.cyclic && !search.constraints.is_empty() {
+        console::note(
+            "With --cyclic, constraints name the products in the order of the formula, where signs rotate too.",
+        );
     }
     // The verdict is printed even if the scheme cannot be saved, so that a long search is not lost.
     let (saved, style) = match (&outcome.verdict, best) {

@@ -74,37 +74,55 @@ pub struct Reader<'a> {
     input: Box<dyn BufRead + 'a>,
     line: Vec<u8>,
     position: usize,
-    line_number: usize,
+    pub line_number: usize,
     clause: Vec<i32>,
     /// The comments before the `p` line, without their `c`.
     pub comments: Vec<String>,
     pub variables: usize,
+    /// As the `p` line announces them.
+    pub clauses: usize,
 }
 
 impl<'a> Reader<'a> {
     /// Reads up to the end of the `p` line.
     pub fn new(input: Box<dyn BufRead + 'a>) -> Result<Reader<'a>> {
-        let input = text::narrowed(input).map_err(unreadable)?;
+        let reader = Reader::with_or_without_header(input)?;
+        require!(reader.position > 0, "not a DIMACS CNF: the line `p cnf VARIABLES CLAUSES` is missing");
+        Ok(reader)
+    }
+
+    /// Reads up to the first clause.
+    pub fn with_or_without_header(input: Box<dyn BufRead + 'a>) -> Result<Reader<'a>> {
+        let (input, line, clause, comments) = (text::narrowed(input).map_err(unreadable)?, vec![], vec![], vec![]);
         let mut reader =
-            Reader { input, line: vec![], position: 0, line_number: 0, clause: vec![], comments: vec![], variables: 0 };
+            Reader { input, line, position: 0, line_number: 0, clause, comments, variables: 0, clauses: 0 };
         let mut comment_bytes = 0;
         while reader.next_line()? {
             let line = text::decode(&reader.line);
-            match line.split_whitespace().collect::<Vec<_>>()[..] {
+            match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
                 ["p" | "P", "cnf" | "CNF", variables, clauses] if clauses.parse::<u64>().is_ok() => {
                     reader.variables = variables.parse().map_err(|_| reader.unexpected(variables))?;
+                    reader.clauses = clauses.parse().unwrap_or(usize::MAX);
                     reader.position = reader.line.len();
-                    return Ok(reader);
+                    break;
+                }
+                ["p" | "P", ..] => {
+                    return Err(bad_input!("line {}: expected `p cnf VARIABLES CLAUSES`", reader.line_number));
                 }
                 ["c" | "C", ..] if comment_bytes <= MAX_COMMENT_BYTES => {
                     comment_bytes += line.len();
                     reader.comments.push(line.trim()[1..].trim().to_owned());
                 }
-                [first, ..] if first.parse::<i64>().is_ok() => break,
+                [first, ..]
+                    if first.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+                        && first.contains(char::is_numeric) =>
+                {
+                    break;
+                }
                 _ => {}
             }
         }
-        Err(bad_input!("not a DIMACS CNF: the line `p cnf VARIABLES CLAUSES` is missing"))
+        Ok(reader)
     }
 
     pub fn next_clause(&mut self) -> Result<Option<&[i32]>> {
@@ -124,9 +142,8 @@ impl<'a> Reader<'a> {
                 return Ok(None);
             }
             let length = rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len());
-            let token = String::from_utf8_lossy(&rest[..length]);
-            let literal = token.parse().ok().filter(|&literal| literal != i32::MIN);
-            let literal = literal.ok_or_else(|| self.unexpected(&token))?;
+            let token = &rest[..length];
+            let literal = literal_in(token).ok_or_else(|| self.unexpected(&String::from_utf8_lossy(token)))?;
             self.position = self.line.len() - rest.len() + length;
             if literal == 0 {
                 return Ok(Some(&self.clause));
@@ -151,6 +168,15 @@ impl<'a> Reader<'a> {
     fn unexpected(&self, token: &str) -> Error {
         bad_input!("line {}: expected an integer, found {}", self.line_number, text::excerpt(token))
     }
+}
+
+fn literal_in(token: &[u8]) -> Option<i32> {
+    let (sign, digits) = match token {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    let append = |number: i32, digit: &u8| number.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)? as i32);
+    digits.iter().try_fold(0, append).filter(|_| !digits.is_empty()).map(|number| sign * number)
 }
 
 fn unreadable(source: io::Error) -> Error {

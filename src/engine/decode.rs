@@ -7,7 +7,10 @@ use crate::{
         text,
     },
     cnf::{Assignment, Cnf, Formula, dimacs},
-    model::{Problem, Scope, Variables, header},
+    model::{
+        Numbering, Problem, Scope, Variables,
+        header::{self, Stated},
+    },
     solver::{
         Answer,
         output::{self, Printed},
@@ -18,22 +21,37 @@ use std::io::BufRead;
 pub struct Decoded {
     /// What the CNF's header names.
     pub problem: Problem,
+    pub numbering: Numbering,
     pub verdict: Verdict,
     /// How many models the output holds. The verdict is about the first.
     pub models: usize,
 }
 
-pub fn decode<'a>(cnf: Box<dyn BufRead + 'a>, solver_output: &[u8]) -> Result<Decoded> {
+/// `given` says what a CNF without our header is about. Such a formula may hold any constraints.
+pub fn decode<'a>(cnf: Box<dyn BufRead + 'a>, solver_output: &[u8], given: Option<Stated>) -> Result<Decoded> {
     let in_cnf = |error: crate::Error| error.at("the CNF");
     let mut reader = dimacs::Reader::new(cnf).map_err(in_cnf)?;
-    let problem = header::parse(&reader.comments).map_err(in_cnf)?;
+    let stated = match given {
+        Some(given) if !header::is_in(&reader.comments) => {
+            Stated { constrained_products: Some(given.problem.rank), ..given }
+        }
+        _ => header::parse(&reader.comments).map_err(|error| {
+            in_cnf(if header::is_in(&reader.comments) {
+                error
+            } else {
+                bad_input!("{error} For another, give --as NxMxP:R")
+            })
+        })?,
+    };
+    let Stated { problem, numbering, .. } = stated;
     let in_output = |error: crate::Error| error.at("the solver's output");
     let Printed { answer, models } =
         output::parse(&text::decode(solver_output), reader.variables).map_err(in_output)?;
     let verdict = match answer.ok_or_else(|| in_output(bad_input!("{}", output::NO_STATUS)))? {
-        Answer::Satisfiable(assignment) => found(&problem, &assignment, &mut reader)?,
+        Answer::Satisfiable(assignment) => found(&stated, &assignment, &mut reader)?,
+        Answer::Unsatisfiable if stated.constrained_products.is_some() => Verdict::Exhausted,
         Answer::Unsatisfiable => {
-            let difference = reader.compare_with(&Formula::build(|cnf| problem.encode(cnf)).0).map_err(in_cnf)?;
+            let difference = reader.compare_with(&Formula::build(|cnf| stated.encode(cnf)).0).map_err(in_cnf)?;
             if difference.is_some() || problem.scope() == Scope::Restricted {
                 Verdict::Exhausted
             } else {
@@ -43,13 +61,14 @@ pub fn decode<'a>(cnf: Box<dyn BufRead + 'a>, solver_output: &[u8]) -> Result<De
         }
         Answer::Undecided => Verdict::Unknown(None),
     };
-    Ok(Decoded { problem, verdict, models })
+    Ok(Decoded { problem, numbering, verdict, models })
 }
 
-fn found(problem: &Problem, assignment: &Assignment, reader: &mut dimacs::Reader) -> Result<Verdict> {
+fn found(stated: &Stated, assignment: &Assignment, reader: &mut dimacs::Reader) -> Result<Verdict> {
     const ADVICE: &str = "is it the output for another CNF?";
-    let scheme = Variables::new(&mut Cnf::new(&mut |_| true), problem).decode(assignment);
-    if let Some(objection) = problem.objection(&scheme) {
+    let variables = Variables::numbered(&mut Cnf::new(&mut |_| true), &stated.problem, stated.numbering);
+    let scheme = variables.decode(assignment).without_zero_products_after(stated.constrained_products.unwrap_or(0));
+    if let Some(objection) = stated.problem.objection(&scheme) {
         return Err(bad_input!("the model is no scheme for this CNF ({objection}); {ADVICE}"));
     }
     while let Some(clause) = reader.next_clause().map_err(|error| error.at("the CNF"))? {

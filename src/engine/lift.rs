@@ -9,12 +9,12 @@ use crate::{
         turns::Share,
     },
     model::{Model, Problem, signs},
-    scheme::{Ring, Scheme, Support},
+    scheme::{Ring, Scheme, Support, packed::Packed},
     search::{
         Task,
         lifting::{self, Signs},
         portfolio::{self, Member},
-        walk::{finishing::finish, packed::Packed, thinning::Movable},
+        walk::{finishing::finish, thinning::Movable},
     },
 };
 
@@ -57,7 +57,7 @@ pub fn lift(scheme: &Scheme, ring: Ring, may_thin: bool, search: &Search) -> Res
         signs::MAX_SIGNS * signs::TERMS_PER_SIGN
     );
     let pace = Pace::new(&stop).limited(if may_thin { SIGN_BUDGET } else { u64::MAX });
-    let is_support_refuted = match lifting::signs(&support, false, &*solver, &pace)? {
+    let is_support_refuted = match lifting::signs(&support, &*solver, &pace)? {
         Signs::Found(scheme) => return found(scheme, false),
         Signs::Impossible => true,
         Signs::Undecided => false,

@@ -7,11 +7,11 @@ use crate::{
         pace::Pace,
         turns::Share,
     },
-    model::{Problem, Scope},
-    scheme::{Ring, Shape, Support, records::attainable_rank},
+    model::{Constraints, Problem, Scope},
+    scheme::{Ring, Shape, Support, packed::Packed, records::attainable_rank},
     search::{
-        Report, Task, complete, finders,
-        walk::{self, composed, packed::Packed},
+        Report, Task, complete, finders, local,
+        walk::{self, composed},
     },
 };
 
@@ -20,6 +20,9 @@ const HEAD_START: u64 = 20_000;
 
 /// The walk's weight under `auto`, against which the other members' are set.
 const WALK_WEIGHT: u32 = 32;
+
+/// Against 4 for the finders that use a solver.
+const LOCAL_WEIGHT_IN_SAT: u32 = 12;
 
 /// Under `auto`, larger formulas take much memory and answer nothing.
 const MOST_CLAUSES_UNDER_AUTO: u64 = 150_000;
@@ -40,10 +43,11 @@ pub struct Entry {
 
 pub struct Mix<'a> {
     pub problem: &'a Problem,
+    pub constraints: &'a Constraints,
     pub cores: usize,
     pub start: Option<&'a Support>,
-    /// Whether the solver can write the proofs that lemmas need.
-    pub certifies: bool,
+    /// Whether the solver is one of ours, which can write the proofs that lemmas need.
+    pub is_in_process: bool,
 }
 
 impl Mix<'_> {
@@ -59,6 +63,10 @@ impl Mix<'_> {
             }
             Engine::Sat => self.sat(),
             Engine::Walk => self.walk(),
+            Engine::Local => {
+                local::require_fit(self.problem)?;
+                Ok(copies(self.cores, engine, Share::weighted(1), local::run))
+            }
             Engine::Auto => self.auto(),
         }
     }
@@ -66,22 +74,33 @@ impl Mix<'_> {
     /// The complete member has a third of the time, or one whole core.
     fn sat(&self) -> Result<Vec<Entry>> {
         self.support_problem().require_encodable()?;
-        let (guided, unguided): (Method, Method) = match self.start {
-            Some(_) => (finders::nearby, finders::streamlined),
-            None => (finders::streamlined, finders::unguided),
+        let mut finders: Vec<(u32, Method)> = match (self.start, self.constraints.is_empty()) {
+            (Some(_), true) => vec![(3, finders::nearby), (1, finders::streamlined)],
+            (Some(_), false) => vec![(3, finders::nearby), (1, finders::unguided)],
+            (None, true) => vec![(3, finders::streamlined), (1, finders::unguided)],
+            (None, false) => vec![(4, finders::unguided)],
         };
-        let members =
-            [(self.cores, 3, guided), (self.cores, 1, unguided), (1, 2 * self.cores as u32, complete::staged)];
-        Ok(members
+        // Whoever names a program wants it to do the work.
+        if self.is_in_process && local::require_fit(self.problem).is_ok() {
+            finders.insert(0, (LOCAL_WEIGHT_IN_SAT, local::run));
+        }
+        let complete = Share::weighted(finders.iter().map(|finder| finder.0).sum::<u32>() / 2 * self.cores as u32);
+        let finders = finders
             .into_iter()
-            .flat_map(|(count, weight, method)| copies(count, Engine::Sat, Share::weighted(weight), method))
-            .collect())
+            .flat_map(|(weight, method)| copies(self.cores, Engine::Sat, Share::weighted(weight), method));
+        Ok(finders.chain(copies(1, Engine::Sat, complete, complete::staged)).collect())
     }
 
     fn walk(&self) -> Result<Vec<Entry>> {
         let Problem { shape, model, .. } = *self.problem;
         let mut methods: Vec<Method> = Vec::new();
-        if model.cyclic {
+        if !self.constraints.is_empty() {
+            require!(
+                self.walk_obeys_constraints(),
+                "the walk cannot obey --constraints with --cyclic or a side above 8; use --engine sat"
+            );
+            return Ok(copies(self.cores, Engine::Walk, Share::weighted(WALK_WEIGHT), walk::plain::run));
+        } else if model.cyclic {
             require!(
                 shape.volume() <= walk::walker::MAX_RANK,
                 "{shape} is too large for the cyclic walk, which takes sides up to 7; drop --cyclic"
@@ -105,6 +124,10 @@ impl Mix<'_> {
         Ok(entries)
     }
 
+    fn walk_obeys_constraints(&self) -> bool {
+        self.constraints.is_empty() || Packed::fits(self.problem.shape) && !self.problem.model.cyclic
+    }
+
     pub fn require_composable(shape: Shape) -> Result<()> {
         let limit = composed::MAX_VOLUME;
         require!(
@@ -116,12 +139,15 @@ impl Mix<'_> {
     }
 
     fn auto(&self) -> Result<Vec<Entry>> {
+        if !self.walk_obeys_constraints() {
+            return self.sat().map_err(|error| error.at("the walk cannot obey these constraints, so SAT must"));
+        }
         let mut entries = self.walk()?;
-        let is_restricted = self.problem.scope() == Scope::Restricted;
+        let is_restricted = self.problem.scope_under(self.constraints) == Scope::Restricted;
         // Where a scheme is known, only a restriction can be refuted.
         let is_open = self.problem.rank < attainable_rank(self.problem.shape, self.problem.model.ring);
         let late = |weight| Share { weight, delay: HEAD_START / u64::from(WALK_WEIGHT) };
-        if is_open && self.certifies && self.problem.rank < lemmas::reach(self.problem.shape) {
+        if is_open && self.is_in_process && self.problem.rank < lemmas::reach(self.problem.shape) {
             entries.extend(copies(1, Engine::Auto, Share::weighted(WALK_WEIGHT * self.cores as u32), lemmas::refute));
         }
         let is_small = self.support_problem().clause_estimate() <= MOST_CLAUSES_UNDER_AUTO;
@@ -129,7 +155,12 @@ impl Mix<'_> {
             let weight = if is_restricted || is_open { WALK_WEIGHT / 4 } else { 1 };
             entries.extend(copies(1, Engine::Sat, late(weight), complete::staged));
         }
-        if is_small {
+        // Local search pays where coefficients are given; elsewhere the walk is far ahead.
+        if !self.constraints.is_empty() && local::require_fit(self.problem).is_ok() {
+            let weight = if is_small { WALK_WEIGHT / 2 } else { WALK_WEIGHT / 4 };
+            entries.extend(copies(self.cores, Engine::Local, Share::weighted(weight), local::run));
+        }
+        if is_small && (self.constraints.is_empty() || self.start.is_some()) {
             entries.extend(copies(
                 1,
                 Engine::Sat,

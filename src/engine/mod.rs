@@ -1,5 +1,6 @@
 //! Whole questions: which searches run, and what is checked before an answer is given.
 
+mod collect;
 mod decode;
 mod lemmas;
 mod lift;
@@ -12,6 +13,7 @@ mod solve;
 mod start;
 mod storing;
 
+pub use collect::collect;
 pub use decode::{Decoded, decode};
 pub use lemmas::reach;
 pub use lift::{Lifted, lift};

@@ -11,7 +11,7 @@ pub enum Verdict {
     Found(Scheme),
     /// No scheme with at most R products exists. The theorem is there if a certificate was checked.
     Infeasible(Option<Theorem>),
-    /// No sparse or cyclic scheme exists. That says nothing about the rank.
+    /// No scheme obeys the sparsity bounds, the cyclic form or the constraints. That says nothing about the rank.
     Exhausted,
     /// The search was stopped. The best verified scheme so far, if any, has more than R products.
     Unknown(Option<Scheme>),

@@ -35,14 +35,18 @@ pub struct Interval {
 pub fn rank(shape: Shape, search: &Search) -> Result<Interval> {
     let (solver, stop, cores) = (certifying_solver(search)?, search.started(), search.cores()?);
     Mix::require_composable(shape)?;
+    search.require_no_constraints("rank")?;
     let problem = Problem::new(shape, Aims::new(Ring::Ternary).of(shape), Model::default())?;
-    let (given, start) = search.from.as_ref().map(|from| start::fitted(from, &problem)).transpose()?.unzip();
+    let (given, start) =
+        search.from.as_ref().map(|from| start::fitted(from, &problem, &search.constraints)).transpose()?.unzip();
     let engine = if search.engine == Engine::Auto { Engine::Walk } else { search.engine };
-    let entries = Mix { problem: &problem, cores, start: start.as_ref(), certifies: false }.entries(engine)?;
+    let entries =
+        Mix { problem: &problem, constraints: &search.constraints, cores, start: start.as_ref(), is_in_process: true }
+            .entries(engine)?;
 
     let (folder, _scratch) = files::folder_or_scratch(search.proof.as_deref())?;
     let mut open = OpenCertificate::open(&folder, shape)?;
-    let record = Arc::new(Record::new(search.listener.clone()));
+    let record = Arc::new(Record::new(search.listener.clone(), Default::default()));
     given.into_iter().chain([Scheme::naive(shape)]).try_for_each(|scheme| record.offer(scheme, &problem))?;
     let ends = Ends {
         task: Task {

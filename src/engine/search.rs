@@ -7,6 +7,7 @@ use crate::{
         progress::Progress,
         stop::Stop,
     },
+    model::Constraints,
     scheme::Scheme,
     search::Listener,
     solver::SolverChoice,
@@ -22,15 +23,17 @@ pub enum Engine {
     /// Whatever answers soonest, finding and refuting side by side.
     #[default]
     Auto,
-    /// SAT solvers only: streamliners, support then signs, and the complete formula.
+    /// The formula's own methods: local search, streamliners, support then signs, and the complete formula.
     Sat,
     /// Exactly the formula that [`encode`](crate::encode) writes, once for each thread's seed.
     Plain,
     /// The flip walk, with signs by SAT. It never refutes.
     Walk,
+    /// Local search on the Brent equations mod 2, with signs by SAT. It never refutes.
+    Local,
 }
 
-named_variants!(Engine { Auto => "auto", Sat => "sat", Plain => "plain", Walk => "walk" });
+named_variants!(Engine { Auto => "auto", Sat => "sat", Plain => "plain", Walk => "walk", Local => "local" });
 
 /// The settings of a search. Start from the default and change fields.
 #[derive(Clone, Debug, Default)]
@@ -48,6 +51,8 @@ pub struct Search {
     pub timeout: Option<Duration>,
     /// A scheme to start from, for any orientation of the shape or for a shape inside it.
     pub from: Option<Scheme>,
+    /// What the coefficients must obey, for [`solve`](crate::solve). Refuting them is [`Verdict::Exhausted`](crate::Verdict).
+    pub constraints: Constraints,
     /// The folder for the certificate of a refutation.
     pub proof: Option<PathBuf>,
     /// Ends the search from another thread.
@@ -62,6 +67,11 @@ impl Search {
             self.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS));
         require!((1..=MAX_THREADS).contains(&cores), "--threads must be from 1 to {MAX_THREADS}");
         Ok(cores)
+    }
+
+    pub(crate) fn require_no_constraints(&self, question: &str) -> Result<()> {
+        require!(self.constraints.is_empty(), "`{question}` is about all schemes, and takes no constraints");
+        Ok(())
     }
 
     /// The stop handle with the time limit counting from now.

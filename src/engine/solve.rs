@@ -34,14 +34,16 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Outcome> {
         search.proof.is_none() || search.solver.in_process().is_some(),
         "--proof needs a solver in process; use --solver varisat, or leave --solver out"
     );
-    let (given, start) = search.from.as_ref().map(|from| start::fitted(from, problem)).transpose()?.unzip();
+    search.constraints.require_for(problem)?;
+    let (given, start) =
+        search.from.as_ref().map(|from| start::fitted(from, problem, &search.constraints)).transpose()?.unzip();
     let destination = search.proof.as_ref().map(|path| Destination::prepare(path, problem.shape, problem.rank + 1));
     let run = Run {
         search,
         solver: search.solver.resolve()?,
         stop: search.started(),
         destination: destination.transpose()?,
-        record: Arc::new(Record::new(search.listener.clone())),
+        record: Arc::new(Record::new(search.listener.clone(), search.constraints.clone())),
         start: start.map(Arc::new),
     };
     let (mut verdict, winner) = run.widen(&problem.widenings(), given)?;
@@ -65,6 +67,7 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Outcome> {
         seconds: started.elapsed().as_secs_f64(),
         reason: run.stop.reason().unwrap_or(match search.engine {
             Engine::Sat | Engine::Plain => "the solver gave up",
+            Engine::Local => "the constraints leave it nothing to try",
             _ => "nothing is left to try for a shape of this size",
         }),
         method: winner.method,
@@ -94,19 +97,20 @@ impl Run<'_> {
     /// Races at each level of sparsity in turn. Without `--widen` there is one.
     fn widen(&self, levels: &[Problem], given: Option<Scheme>) -> Result<(Verdict, Option<Winner>)> {
         let widest = levels.last().expect("there is a level");
+        let constraints = &self.search.constraints;
         if let Some(given) = given.filter(|_| self.search.engine != Engine::Plain) {
-            if levels[0].objection(&given).is_none() {
+            if levels[0].objection_under(constraints, &given).is_none() {
                 return Ok((Verdict::Found(given), None));
             }
             self.record.offer(given, widest)?;
         }
         // Walks start from fast schemes, and would miss that the sparsest scheme is enough.
         if matches!(self.search.engine, Engine::Auto | Engine::Walk)
-            && levels[0].scope() == Scope::Restricted
+            && levels[0].scope_under(constraints) == Scope::Restricted
             && widest.rank >= widest.shape.volume()
         {
             let naive = Scheme::naive(widest.shape);
-            if levels[0].objection(&naive).is_none() {
+            if levels[0].objection_under(constraints, &naive).is_none() {
                 return Ok((Verdict::Found(naive), None));
             }
         }
@@ -126,24 +130,26 @@ impl Run<'_> {
     }
 
     fn race(&self, problem: &Problem, budget: u64) -> Result<Option<(Finding, Winner)>> {
-        let cores = self.search.cores()?;
+        let (cores, constraints) = (self.search.cores()?, &self.search.constraints);
         // The schoolbook method obeys every bound that any scheme obeys, so more products never help.
-        let may_shrink = self.search.engine != Engine::Plain && problem.model.cubes.is_none();
+        let may_shrink = self.search.engine != Engine::Plain && problem.model.cubes.is_none() && constraints.is_empty();
         let problem = Problem {
             rank: if may_shrink { problem.rank.min(problem.shape.volume()) } else { problem.rank },
             ..*problem
         };
         let entries = Mix {
             problem: &problem,
+            constraints,
             cores,
             start: self.start.as_deref(),
-            certifies: self.search.solver.in_process().is_some(),
+            is_in_process: self.search.solver.in_process().is_some(),
         }
         .entries(self.search.engine)?;
         let weights: u64 = entries.iter().map(|entry| u64::from(entry.share.weight)).sum();
         let member = |(index, entry): (usize, Entry)| {
             let task = Task {
                 problem,
+                constraints: constraints.clone(),
                 solver: Arc::clone(&self.solver),
                 seed: worker_seed(self.search.seed, entry.worker),
                 progress: self.search.progress.clone(),
@@ -165,15 +171,18 @@ impl Run<'_> {
 
     /// Nothing that a member says is passed on unchecked, where a check exists.
     fn verdict(&self, finding: Finding, level: &Problem, widest: &Problem) -> Result<Verdict> {
+        let constraints = &self.search.constraints;
         match finding {
-            Finding::Scheme(scheme) => match level.objection(&scheme) {
+            Finding::Scheme(scheme) => match level.objection_under(constraints, &scheme) {
                 None => Ok(Verdict::Found(scheme)),
                 Some(objection) => Err(Error::Solver(format!(
                     "the search with {} gave a wrong scheme ({objection}); change --solver",
                     self.solver.name()
                 ))),
             },
-            Finding::Refuted { scope, .. } if scope == Scope::Restricted || widest.scope() == Scope::Restricted => {
+            Finding::Refuted { scope, .. }
+                if scope == Scope::Restricted || widest.scope_under(constraints) == Scope::Restricted =>
+            {
                 Ok(Verdict::Exhausted)
             }
             Finding::Refuted { certificate, .. } => {

@@ -2,7 +2,7 @@
 
 use crate::{
     base::error::{Result, bad_input, require},
-    model::Problem,
+    model::{Constraints, Problem},
     scheme::{Scheme, Shape, Support},
 };
 use itertools::Itertools;
@@ -11,7 +11,7 @@ pub const WRONG_START: &str = "the scheme of --from is wrong; `fmm-sat verify` n
 
 /// The scheme turned to the problem's orientation, and padded with the schoolbook method if it is
 /// for a smaller shape; and its support.
-pub fn fitted(scheme: &Scheme, problem: &Problem) -> Result<(Scheme, Support)> {
+pub fn fitted(scheme: &Scheme, problem: &Problem, constraints: &Constraints) -> Result<(Scheme, Support)> {
     let target = problem.shape.sides();
     require!(scheme.verify().is_some(), "{WRONG_START}");
     let orders = scheme.shape().sides().into_iter().permutations(3).map(|sides| [sides[0], sides[1], sides[2]]);
@@ -23,7 +23,7 @@ pub fn fitted(scheme: &Scheme, problem: &Problem) -> Result<(Scheme, Support)> {
             problem.shape
         )
     })?;
-    let mut scheme = scheme.oriented_as(Shape::of(sides)).expect("the sides agree").without_zero_products();
+    let mut scheme = constraints.tidied(scheme.oriented_as(Shape::of(sides)).expect("the sides agree"));
     for axis in (0..3).filter(|&axis| sides[axis] < target[axis]) {
         let mut margin = scheme.shape().sides();
         margin[axis] = target[axis] - sides[axis];
@@ -35,5 +35,6 @@ pub fn fitted(scheme: &Scheme, problem: &Problem) -> Result<(Scheme, Support)> {
         !problem.model.cyclic || support.unsigned().orbits().is_some(),
         "the scheme of --from is not cyclic; drop --cyclic"
     );
-    Ok((if problem.is_ternary() { scheme } else { support.unsigned() }, support))
+    let reduced = || Support::in_place(&scheme).map(|in_place| constraints.tidied(in_place.unsigned()));
+    Ok((if problem.is_ternary() { None } else { reduced() }.unwrap_or(scheme), support))
 }

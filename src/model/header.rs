@@ -1,11 +1,12 @@
 //! The comments at the top of a CNF, which say how to decode it and how to derive it again.
 
-use super::{ENCODING_VERSION, Model, Problem};
+use super::{Constraints, ENCODING_VERSION, Model, Numbering, Problem, Variables};
 use crate::{
     base::{
         error::{Result, bad_input, require},
         json, text,
     },
+    cnf::Cnf,
     scheme::Shape,
 };
 use serde::{Deserialize, Serialize};
@@ -20,14 +21,50 @@ struct Header {
     shape: Shape,
     rank: usize,
     model: Model,
+    #[serde(default, skip_serializing_if = "Numbering::is_own")]
+    numbering: Numbering,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    constrained_products: Option<usize>,
 }
 
-pub fn comments(problem: &Problem) -> Vec<String> {
-    let Problem { shape, rank, model } = *problem;
-    let header = serde_json::to_string(&Header { encoding: ENCODING_VERSION, shape, rank, model });
+/// What a header says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stated {
+    pub problem: Problem,
+    pub numbering: Numbering,
+    /// If the formula has a user's constraints, how many products they keep in place.
+    pub constrained_products: Option<usize>,
+}
+
+impl From<Problem> for Stated {
+    fn from(problem: Problem) -> Stated {
+        Stated { problem, numbering: Numbering::Own, constrained_products: None }
+    }
+}
+
+impl Stated {
+    pub fn new(problem: Problem, constraints: &Constraints, numbering: Numbering) -> Result<Stated> {
+        require!(
+            numbering.is_own() || !problem.is_ternary() && !problem.model.cyclic,
+            "a formula with --numbering heule is mod 2, and not cyclic"
+        );
+        Ok(Stated { problem, numbering, constrained_products: (!constraints.is_empty()).then(|| constraints.places()) })
+    }
+
+    /// Adds the formula as it would be without constraints.
+    pub fn encode(&self, cnf: &mut Cnf) -> Variables {
+        self.problem.encode_with(cnf, &Constraints::default(), self.numbering)
+    }
+}
+
+pub fn comments(stated: impl Into<Stated>) -> Vec<String> {
+    let Stated { problem, numbering, constrained_products } = stated.into();
+    let Problem { shape, rank, model } = problem;
+    let header = Header { encoding: ENCODING_VERSION, shape, rank, model, numbering, constrained_products };
+    let (header, w) = (serde_json::to_string(&header), if numbering.is_own() { "W" } else { "W on C transposed" });
     let numbering = match model.cubes {
         None => {
-            format!("x = {}r + e for product r and entry e of U, V, W, both from 0", shape.coefficients_per_product())
+            format!("x = {}r + e for product r and entry e of U, V, {w}, both from 0", shape.coefficients_per_product())
         }
         Some(cubes) => format!(
             "U = [A B C D], V = [A D B C], W on C transposed = [A C D B]; A has {cubes} columns, B, C and D have {}; \
@@ -44,11 +81,17 @@ pub fn comments(problem: &Problem) -> Vec<String> {
     vec![format!("{FORMAT} {}", header.expect("a header is plain data")), numbering, variables.into()]
 }
 
-pub fn parse(comments: &[String]) -> Result<Problem> {
-    let (format, fields) = comments
-        .iter()
-        .filter_map(|comment| comment.split_once(char::is_whitespace))
-        .find(|(format, _)| format.to_ascii_lowercase().starts_with(FORMAT_FAMILY))
+fn own_line(comments: &[String]) -> Option<(&str, &str)> {
+    let mut lines = comments.iter().filter_map(|comment| comment.split_once(char::is_whitespace));
+    lines.find(|(format, _)| format.to_ascii_lowercase().starts_with(FORMAT_FAMILY))
+}
+
+pub fn is_in(comments: &[String]) -> bool {
+    own_line(comments).is_some()
+}
+
+pub fn parse(comments: &[String]) -> Result<Stated> {
+    let (format, fields) = own_line(comments)
         .ok_or_else(|| bad_input!("the line `c {FORMAT} ...` is missing; is this a CNF from `fmm-sat encode`?"))?;
     require!(format.eq_ignore_ascii_case(FORMAT), "{} needs a later release of fmm-sat", text::excerpt(format));
     let header: Header = json::parse(&json::strict(fields)).map_err(|error| error.at("its header"))?;
@@ -56,5 +99,6 @@ pub fn parse(comments: &[String]) -> Result<Problem> {
     require!(header.model.cyclic == header.model.cubes.is_some(), "its header has a cyclic form without its cubes");
     let problem = Problem::new(header.shape, header.rank, header.model)?;
     problem.require_encodable()?;
-    Ok(problem)
+    let stated = Stated::new(problem, &Constraints::default(), header.numbering)?;
+    Ok(Stated { constrained_products: header.constrained_products, ..stated })
 }

@@ -1,14 +1,14 @@
 //! The six valid inequalities of the paper's section 4.2, in a form that is sound for "at most R".
 
-use super::{Problem, Variables, variables::support};
+use super::{Constraints, Problem, Variables, variables::support};
 use crate::{
     cnf::{Cardinality, Cnf, Lit},
     scheme::Factor,
 };
 use itertools::Itertools;
 
-pub fn all(cnf: &mut Cnf, problem: &Problem, variables: &Variables) {
-    every_product_is_used(cnf, variables);
+pub fn all(cnf: &mut Cnf, problem: &Problem, variables: &Variables, constraints: &Constraints) {
+    every_product_is_used(cnf, variables, constraints);
     every_output_has_m_products(cnf, problem.model.cardinality, variables);
     outputs_differ_in_two_products(cnf, problem.model.cardinality, variables);
     every_input_is_used(cnf, variables, Factor::U);
@@ -16,9 +16,9 @@ pub fn all(cnf: &mut Cnf, problem: &Problem, variables: &Variables) {
     every_term_is_multiplied(cnf, variables);
 }
 
-/// (8): `Σ_c |w_cr| ≥ 1`, unless product r is absent altogether.
-fn every_product_is_used(cnf: &mut Cnf, variables: &Variables) {
-    for [u, v, w] in &variables.products {
+/// (8): `Σ_c |w_cr| ≥ 1`, unless product r is absent altogether, or the constraints name it.
+fn every_product_is_used(cnf: &mut Cnf, variables: &Variables, constraints: &Constraints) {
+    for (_, [u, v, w]) in variables.products.iter().enumerate().filter(|it| variables.is_unnamed(it.0, constraints)) {
         let is_present = cnf.variable();
         support(u.iter().chain(v)).into_iter().for_each(|nonzero| cnf.clause(&[!nonzero, is_present]));
         cnf.clause(&[support(w), vec![!is_present]].concat());

@@ -4,10 +4,12 @@
 //! Without Tears* (CP 2023). `docs/model.md` argues that each is sound in the form used here.
 
 mod brent;
+pub mod constraints;
 pub mod cubes;
 pub mod header;
 mod inequalities;
 pub mod neighbourhood;
+mod numbering;
 mod options;
 mod problem;
 pub mod signs;
@@ -19,6 +21,8 @@ mod variables;
 #[cfg(test)]
 mod tests;
 
+pub use constraints::Constraints;
+pub use numbering::Numbering;
 pub use options::Model;
 pub use problem::{Problem, Scope};
 pub use variables::Variables;

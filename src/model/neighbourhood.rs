@@ -1,6 +1,6 @@
 //! The formula for the schemes that share most of their products with a given one.
 
-use super::{Problem, Variables, brent, sparsity};
+use super::{Constraints, Problem, Variables, brent, sparsity};
 use crate::{
     base::random::Random,
     cnf::Cnf,
@@ -13,12 +13,35 @@ use rand::{RngExt, seq::SliceRandom};
 pub fn encode(
     cnf: &mut Cnf,
     problem: &Problem,
+    constraints: &Constraints,
     support: &Support,
     open: usize,
     random: &mut Random,
 ) -> Option<Variables> {
-    // The product of `support` that stands in each place, if any.
-    let places: Vec<Option<usize>> = match problem.model.cubes {
+    let places = places(problem, constraints, support, open, random)?;
+    let variables = Variables::with_fixed(cnf, problem, |place, factor, entry| {
+        places[place].map(|product| support.products[product][factor as usize].contains(&entry))
+    });
+    brent::equations(cnf, problem, &variables);
+    sparsity::bounds(cnf, problem, &variables);
+    constraints.encode(cnf, &variables);
+    Some(variables)
+}
+
+/// The product of `support` that stays in each place, if any.
+pub fn places(
+    problem: &Problem,
+    constraints: &Constraints,
+    support: &Support,
+    open: usize,
+    random: &mut Random,
+) -> Option<Vec<Option<usize>>> {
+    Some(match problem.model.cubes {
+        // The constraints name places, so products stay in theirs.
+        _ if !constraints.is_empty() => {
+            let stays = kept(&(0..support.products.len()).collect::<Vec<_>>(), problem.rank, open, support, random);
+            (0..problem.rank).map(|place| Some(place).filter(|_| stays.contains(&Some(place)))).collect()
+        }
         None => kept(&(0..support.products.len()).collect::<Vec<_>>(), problem.rank, open, support, random),
         Some(count) => {
             let Orbits { cubes, triples } =
@@ -31,13 +54,7 @@ pub fn encode(
             let blocks = [0, 2, 1].into_iter().flat_map(|turn| firsts.iter().map(move |first| turned(turn, first)));
             kept(&cubes, count, 0, support, random).into_iter().chain(blocks).collect()
         }
-    };
-    let variables = Variables::with_fixed(cnf, problem, |place, factor, entry| {
-        places[place].map(|product| support.products[product][factor as usize].contains(&entry))
-    });
-    brent::equations(cnf, problem, &variables);
-    sparsity::bounds(cnf, problem, &variables);
-    Some(variables)
+    })
 }
 
 /// Fills all but `open` of `places` places. Products that overlap one random product are dropped

@@ -1,11 +1,12 @@
 //! A checked question, its formula, and the test that every answer must pass.
 
-use super::{Model, Variables, brent, inequalities, sparsity, symmetry};
+use super::{Constraints, Model, Numbering, Variables, brent, inequalities, sparsity, symmetry};
 use crate::{
     base::error::{Result, require},
     cnf::Cnf,
-    scheme::{Factor, MAX_RANK, Ring, Scheme, Shape, Support},
+    scheme::{Factor, MAX_RANK, Orbits, Ring, Scheme, Shape},
 };
+use num_traits::One;
 
 /// The most clauses in a formula, by [`Problem::clause_estimate`].
 pub const MAX_CLAUSES: u64 = 64_000_000;
@@ -23,7 +24,7 @@ pub struct Problem {
 pub enum Scope {
     /// No scheme exists.
     Complete,
-    /// No sparse or cyclic scheme exists, which says nothing about the rank.
+    /// No scheme obeys the restrictions, which says nothing about the rank.
     Restricted,
 }
 
@@ -73,6 +74,10 @@ impl Problem {
         if self.model.cyclic || self.k1().or(self.k2()).is_some() { Scope::Restricted } else { Scope::Complete }
     }
 
+    pub(crate) fn scope_under(&self, constraints: &Constraints) -> Scope {
+        if constraints.is_empty() { self.scope() } else { Scope::Restricted }
+    }
+
     /// The problems with one formula each that together make this one: one for each open S.
     pub(crate) fn cases(&self) -> Vec<Problem> {
         if !self.model.cyclic || self.model.cubes.is_some() {
@@ -113,15 +118,20 @@ impl Problem {
 
     /// Adds the formula of one of the [`Problem::cases`].
     pub(crate) fn encode(&self, cnf: &mut Cnf) -> Variables {
-        let variables = Variables::new(cnf, self);
+        self.encode_with(cnf, &Constraints::default(), Numbering::Own)
+    }
+
+    pub(crate) fn encode_with(&self, cnf: &mut Cnf, constraints: &Constraints, numbering: Numbering) -> Variables {
+        let variables = Variables::numbered(cnf, self, numbering);
         brent::equations(cnf, self, &variables);
         if self.model.symmetry {
-            symmetry::break_all(cnf, self, &variables);
+            symmetry::break_all(cnf, self, &variables, constraints);
         }
         if self.model.valid_inequalities {
-            inequalities::all(cnf, self, &variables);
+            inequalities::all(cnf, self, &variables, constraints);
         }
         sparsity::bounds(cnf, self, &variables);
+        constraints.encode(cnf, &variables);
         variables
     }
 
@@ -135,7 +145,7 @@ impl Problem {
             return Some(failure.describe(self.shape));
         }
         let is_in_ring = match self.model.ring {
-            Ring::Mod2 => Support::of(scheme).is_some_and(|support| support.unsigned() == *scheme),
+            Ring::Mod2 => scheme.coefficients().all(One::is_one),
             _ => scheme.coefficients().all(crate::scheme::coefficient::is_unit),
         };
         let broken = [
@@ -147,7 +157,28 @@ impl Problem {
         broken.iter().find(|(is_broken, _)| *is_broken).map(|(_, flag)| format!("it does not obey {flag}"))
     }
 
+    pub(crate) fn objection_under(&self, constraints: &Constraints, scheme: &Scheme) -> Option<String> {
+        let is_out_of_order = || self.model.cyclic && !constraints.is_empty() && self.orbits_in_order(scheme).is_none();
+        let objection = self.objection(scheme).or_else(|| constraints.objection(scheme));
+        objection.or_else(|| is_out_of_order().then(|| "its products are not in the order of the cyclic form".into()))
+    }
+
+    /// The orbits, if the products stand as in the formula of one of the cases, signs included.
+    pub(crate) fn orbits_in_order(&self, scheme: &Scheme) -> Option<Orbits> {
+        let products = Some(scheme.trace_products()).filter(|products| products.len() == self.rank)?;
+        let rotates_to = |from: usize, to: usize| (0..3).all(|at| products[from][(at + 1) % 3] == products[to][at]);
+        self.cases().iter().filter_map(|case| case.model.cubes).find_map(|cubes| {
+            let count = (self.rank - cubes) / 3;
+            let triples: Vec<_> =
+                (cubes..cubes + count).map(|first| [first, first + 2 * count, first + count]).collect();
+            let is_in_order = (0..cubes).all(|cube| rotates_to(cube, cube))
+                && triples.iter().all(|&[first, second, third]| rotates_to(first, second) && rotates_to(second, third));
+            is_in_order.then(|| Orbits { cubes: (0..cubes).collect(), triples })
+        })
+    }
+
     pub(crate) fn admits_orbits(&self, scheme: &Scheme) -> bool {
+        let scheme = &scheme.clone().without_zero_products();
         // Three equal cubes are also a triple, so spare triples may hold the cubes beyond S.
         let Some(orbits) = scheme.orbits() else { return false };
         let Some(cubes) = self.model.cubes else { return true };

@@ -5,6 +5,7 @@
 //! those; elimination solves it at once and rejects most supports. Equations with one or two terms
 //! need nothing more, and the others become cardinality constraints on the few bits left free.
 
+use super::{Constraints, constraints::Place, variables::Trit};
 use crate::{
     base::{
         bits::{add, ones_in},
@@ -43,15 +44,20 @@ pub struct Decoder<'a> {
     free: FxHashMap<usize, Lit>,
 }
 
-/// `support` must hold mod 2. With `orbits`, the signs keep the scheme cyclic.
-pub fn encode<'a>(support: &'a Support, orbits: Option<&Orbits>, pace: &Pace) -> Encoded<'a> {
+/// `support` must hold mod 2, and obey what the constraints ask of it. With `orbits`, the signs keep the scheme cyclic.
+pub fn encode<'a>(
+    support: &'a Support,
+    orbits: Option<&Orbits>,
+    constraints: &Constraints,
+    pace: &Pace,
+) -> Encoded<'a> {
     let bits = SignBits::new(support, orbits);
     let terms = bits.terms_by_equation(support);
     let equations = || terms.chunk_by(|x, y| x.0 == y.0);
     let mut system = LinearSystem::new(bits.count);
     let mut by_size: Vec<_> = equations().collect();
     by_size.sort_by_key(|equation| equation.len());
-    for &bit in &bits.spare {
+    for &bit in bits.spare.iter().take(if constraints.name_signs() { 0 } else { usize::MAX }) {
         system.require([bit], false);
     }
     for (index, equation) in by_size.iter().enumerate() {
@@ -76,6 +82,12 @@ pub fn encode<'a>(support: &'a Support, orbits: Option<&Orbits>, pace: &Pace) ->
             cnf.at_most(Cardinality::Totalizer, &negative, equation.len() / 2);
             cnf.at_least(Cardinality::Totalizer, &negative, equation.len() / 2);
         }
+        let on_signs = if constraints.name_signs() { constraints } else { &Constraints::default() };
+        on_signs.encode_with(cnf, |cnf, place| {
+            let Some(bit) = bits.at(support, place) else { return Trit { nonzero: Lit::FALSE, negative: Lit::FALSE } };
+            let sum: Vec<u32> = ones_in(&system.sum([bit])).map(|bit| bit as u32).collect();
+            Trit { nonzero: Lit::TRUE, negative: system.literal(cnf, &sum, &mut free) }
+        });
         free
     });
     built
@@ -87,8 +99,7 @@ impl Decoder<'_> {
     /// The signed scheme. It is not yet verified.
     pub fn decode(&self, assignment: &Assignment) -> Scheme {
         self.support.signed(|product, factor, entry| {
-            let place = self.support.products[product][factor].partition_point(|&other| other < entry);
-            let sum = self.system.sum([self.bits.of[product][factor][place]]);
+            let sum = self.system.sum(self.bits.at(self.support, Place { product, factor, entry }));
             let is_set =
                 |bit: usize| bit == self.bits.count || self.free.get(&bit).is_some_and(|&lit| assignment.holds(lit));
             ones_in(&sum).filter(|&bit| is_set(bit)).count() % 2 == 1
@@ -131,9 +142,15 @@ impl SignBits {
         let of: Vec<[Vec<usize>; 3]> = (support.products.iter().enumerate())
             .map(|(r, product)| [0, 1, 2].map(|f| product[f].iter().map(|&entry| number(r, f, entry)).collect()))
             .collect();
-        let spare =
-            of.iter().zip(has_spare_signs).filter(|(_, has)| *has).flat_map(|([u, v, _], _)| [u[0], v[0]]).collect();
+        let with_spare = of.iter().zip(has_spare_signs).filter(|(_, has)| *has);
+        let spare = with_spare.flat_map(|([u, v, _], _)| u.first().into_iter().chain(v.first())).copied().collect();
         SignBits { count: numbers.len(), of, spare }
+    }
+
+    /// `None` where the coefficient is zero.
+    fn at(&self, support: &Support, Place { product, factor, entry }: Place) -> Option<usize> {
+        let index = support.products.get(product)?[factor].binary_search(&entry).ok()?;
+        Some(self.of[product][factor][index])
     }
 
     fn terms_by_equation(&self, support: &Support) -> Vec<Term> {

@@ -1,7 +1,7 @@
 //! Symmetry breaking, the paper's section 4.1, in a form that is sound for "at most R".
 
 use super::{
-    Problem, Variables,
+    Constraints, Problem, Variables,
     variables::{Trit, support},
 };
 use crate::cnf::{Cnf, Lit};
@@ -10,11 +10,15 @@ use itertools::Itertools;
 type Product = [Vec<Trit>; 3];
 
 /// In the cyclic form, cubes and triples are ordered apart, and a cube has no sign to spare.
-pub fn break_all(cnf: &mut Cnf, problem: &Problem, variables: &Variables) {
-    let (cubes, free) = variables.representatives().split_at(variables.cubes.unwrap_or(0));
+/// Products that the constraints name are left alone.
+pub fn break_all(cnf: &mut Cnf, problem: &Problem, variables: &Variables, constraints: &Constraints) {
+    let unnamed = (0..variables.representatives().len()).filter(|&index| variables.is_unnamed(index, constraints));
+    let (cubes, free): (Vec<usize>, Vec<usize>) = unnamed.partition(|&index| index < variables.cubes.unwrap_or(0));
+    let [cubes, free] =
+        [cubes, free].map(|indices| indices.iter().map(|&index| &variables.products[index]).collect_vec());
     let may_merge = !problem.is_ternary() && variables.cubes.is_none();
-    permutation_symmetry(cnf, cubes, false);
-    permutation_symmetry(cnf, free, may_merge);
+    permutation_symmetry(cnf, &cubes, false);
+    permutation_symmetry(cnf, &free, may_merge);
     for [u, _, w] in free {
         if problem.is_ternary() {
             sign_symmetry(cnf, u);
@@ -25,12 +29,12 @@ pub fn break_all(cnf: &mut Cnf, problem: &Problem, variables: &Variables) {
 
 /// Constraint (3): `[u_r; v_r] ≤ [u_r+1; v_r+1]`, comparing supports first and then signs.
 /// Where equal pairs `may_merge` into one product, only zero pairs may repeat.
-fn permutation_symmetry(cnf: &mut Cnf, products: &[Product], may_merge: bool) {
+fn permutation_symmetry(cnf: &mut Cnf, products: &[&Product], may_merge: bool) {
     let key = |[u, v, _]: &Product| -> Vec<Lit> {
         let signs = u.iter().chain(v).map(|trit| trit.negative);
         support(u.iter().chain(v)).into_iter().chain(signs).collect()
     };
-    for (low, high) in products.iter().map(key).tuple_windows() {
+    for (low, high) in products.iter().copied().map(key).tuple_windows() {
         let strict = if may_merge { low.iter().fold(Lit::FALSE, |any, &bit| cnf.or(any, bit)) } else { Lit::FALSE };
         cnf.lexicographic(&low, &high, strict);
     }

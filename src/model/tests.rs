@@ -204,7 +204,7 @@ fn signs_exist_exactly_when_brute_force_finds_some() {
         });
         let product = |r: usize| [vec![0], ones(v[r]).collect(), (0..4).filter(|&c| w[c] >> r & 1 == 1).collect()];
         let support = Support { shape: Shape::of([1, 1, 4]), products: (0..4).map(product).collect() };
-        match lifting::signs(&support, false, &*solver, &Pace::default()).unwrap() {
+        match lifting::signs(&support, &*solver, &Pace::default()).unwrap() {
             Signs::Found(scheme) => assert!(exists && scheme.verify() == Some(Ring::Ternary)),
             Signs::Impossible => assert!(!exists),
             Signs::Undecided => panic!("no limit was set"),

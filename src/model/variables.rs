@@ -4,7 +4,7 @@
 //! or `x + 1` mod 2. Cyclic form: the same with `x = column·N² + e` over the columns of
 //! `[A B C D]`, where `U = [A B C D]`, `V = [A D B C]` and the coefficients on Cᵀ are `[A C D B]`.
 
-use super::Problem;
+use super::{Constraints, Numbering, Problem};
 use crate::{
     cnf::{Assignment, Cnf, Lit},
     scheme::{Factor, Scheme, Shape, coefficient},
@@ -28,6 +28,14 @@ pub struct Variables {
 impl Variables {
     pub fn new(cnf: &mut Cnf, problem: &Problem) -> Variables {
         Variables::with_fixed(cnf, problem, |_, _, _| None)
+    }
+
+    pub fn numbered(cnf: &mut Cnf, problem: &Problem, numbering: Numbering) -> Variables {
+        let mut variables = Variables::new(cnf, problem);
+        for [_, _, w] in &mut variables.products {
+            numbering.order(problem.shape, Factor::W).zip(w.clone()).for_each(|(entry, trit)| w[entry] = trit);
+        }
+        variables
     }
 
     /// Puts constants where `fixed(product, factor, entry)` says whether the coefficient is nonzero.
@@ -68,7 +76,14 @@ impl Variables {
         &self.products[..self.cubes.map_or(rank, |cubes| cubes + (rank - cubes) / 3)]
     }
 
-    /// The scheme that an assignment spells, without its zero products. It is not yet verified.
+    /// Whether no constraint names this product or a rotation of it, so that it may be normalised.
+    pub fn is_unnamed(&self, product: usize, constraints: &Constraints) -> bool {
+        let Some(cubes) = self.cubes.filter(|&cubes| product >= cubes) else { return !constraints.names(product) };
+        let triples = (self.products.len() - cubes) / 3;
+        (0..3).all(|block| !constraints.names(cubes + (product - cubes) % triples + block * triples))
+    }
+
+    /// The scheme that an assignment spells, zero products included. It is not yet verified.
     pub fn decode(&self, assignment: &Assignment) -> Scheme {
         let value = |trit: &Trit| {
             let sign = if assignment.holds(trit.negative) { -1 } else { 1 };
@@ -76,7 +91,7 @@ impl Variables {
         };
         let form = |column: &Vec<Trit>| coefficient::sparse(column.iter().map(value));
         let products = self.products.iter().map(|product| product.each_ref().map(form));
-        Scheme::new(self.shape, products.collect()).without_zero_products()
+        Scheme::new(self.shape, products.collect())
     }
 }
 

@@ -7,11 +7,10 @@ use super::{
 };
 use crate::{
     base::{error::Result, pace::Pace, random::Random},
-    scheme::{Ring, Support},
+    scheme::{Ring, Support, packed::Packed},
     search::{
         lifting::{self, Signs},
         walk::{
-            packed::Packed,
             thinning::{self, Movable, Move, Sparsity},
             walker::{MAX_RANK, Walk},
         },
@@ -54,7 +53,7 @@ pub fn search(mut current: Packed, best: &Best, solver: &dyn Solver, random: &mu
             let support = movable.packed().support();
             let signs = match best.ring() {
                 Ring::Mod2 => Signs::Found(support.unsigned()),
-                _ => lifting::signs(&support, false, solver, &pace.limited(SIGN_BUDGET))?,
+                _ => lifting::signs(&support, solver, &pace.limited(SIGN_BUDGET))?,
             };
             let Signs::Found(scheme) = signs else { continue };
             lowest_tried = lowest_tried.min(estimate);

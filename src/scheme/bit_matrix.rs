@@ -37,9 +37,60 @@ pub fn with_column_added(matrix: u64, from: usize, to: usize) -> u64 {
     matrix ^ (matrix >> from & FIRST_COLUMN) << to
 }
 
+pub fn identity(side: usize) -> u64 {
+    (0..side).map(|index| unit(index, index)).sum()
+}
+
+#[inline]
+pub fn product(left: u64, right: u64) -> u64 {
+    // Column k of one times row k of the other; the bits of a column are a row apart, so nothing carries.
+    (0..MAX_SIDE).fold(0, |sum, k| sum ^ ((left >> k & FIRST_COLUMN) * (right >> (8 * k) & FIRST_ROW)))
+}
+
+#[inline]
+pub fn rank(mut matrix: u64) -> usize {
+    let mut rank = 0;
+    while matrix != 0 {
+        let pivot = matrix.trailing_zeros();
+        matrix ^= (matrix >> (pivot % 8) & FIRST_COLUMN) * (matrix >> (pivot & 56) & FIRST_ROW);
+        rank += 1;
+    }
+    rank
+}
+
+pub fn inverse(mut matrix: u64, side: usize) -> Option<u64> {
+    let mut inverse = identity(side);
+    for column in 0..side {
+        let pivot = (column..side).find(|&row| matrix & unit(row, column) != 0)?;
+        let mut add = |matrix: &mut u64, from, to| {
+            (*matrix, inverse) = (with_row_added(*matrix, from, to), with_row_added(inverse, from, to));
+        };
+        if pivot != column {
+            add(&mut matrix, pivot, column);
+        }
+        for row in (0..side).filter(|&row| row != column) {
+            if matrix & unit(row, column) != 0 {
+                add(&mut matrix, column, row);
+            }
+        }
+    }
+    Some(inverse)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn exactly_the_matrices_of_full_rank_have_inverses() {
+        let mut by_rank = [0; 4];
+        for bits in 0..512 {
+            let matrix = ones(bits).map(|bit| unit(bit / 3, bit % 3)).sum();
+            by_rank[rank(matrix)] += 1;
+            assert_eq!(inverse(matrix, 3).map(|it| product(it, matrix)), (rank(matrix) == 3).then(|| identity(3)));
+        }
+        assert_eq!(by_rank, [1, 49, 294, 168]);
+    }
 
     #[test]
     fn transposing_mirrors_every_entry() {

@@ -5,6 +5,7 @@ mod circuit;
 pub mod coefficient;
 mod cyclic;
 pub mod equations;
+pub mod packed;
 pub mod records;
 mod ring;
 mod shape;
@@ -131,8 +132,14 @@ impl Scheme {
         self.products.iter().flatten().flatten().map(|(_, coefficient)| coefficient)
     }
 
-    pub(crate) fn without_zero_products(mut self) -> Scheme {
-        self.products.retain(|product| product.iter().all(|form| !form.is_empty()));
+    pub(crate) fn without_zero_products(self) -> Scheme {
+        self.without_zero_products_after(0)
+    }
+
+    /// Leaves the first `places` products where they are.
+    pub(crate) fn without_zero_products_after(mut self, places: usize) -> Scheme {
+        let mut indices = 0..;
+        self.products.retain(|product| indices.next() < Some(places) || product.iter().all(|form| !form.is_empty()));
         self
     }
 

@@ -13,12 +13,18 @@ pub struct Support {
 impl Support {
     /// The scheme reduced mod 2, without the products that vanish; `None` if a denominator is even.
     pub fn of(scheme: &Scheme) -> Option<Support> {
+        let mut support = Support::in_place(scheme)?;
+        support.products.retain(|product| product.iter().all(|entries| !entries.is_empty()));
+        Some(support)
+    }
+
+    /// As [`Support::of`], with the products that vanish.
+    pub fn in_place(scheme: &Scheme) -> Option<Support> {
         let odd_entries = |form: &Form| {
             let odd = form.iter().filter(|(_, value)| coefficient::parity(value) == Some(true));
             odd.map(|&(entry, _)| entry).collect::<Vec<_>>()
         };
         let products = scheme.products().iter().map(|product| product.each_ref().map(odd_entries));
-        let products = products.filter(|product| product.iter().all(|entries| !entries.is_empty()));
         let is_defined = scheme.coefficients().all(|value| coefficient::parity(value).is_some());
         is_defined.then(|| Support { shape: scheme.shape(), products: products.collect() })
     }

@@ -12,7 +12,10 @@ use crate::{
         manifest::{Case, Manifest, Name, Proof},
     },
     cnf::Formula,
-    model::{Problem, Scope, header},
+    model::{
+        Constraints, Numbering, Problem, Scope,
+        header::{self, Stated},
+    },
     scheme::{Ring, Scheme, Support},
     solver::{Answer, Job, Statistics},
 };
@@ -33,7 +36,7 @@ pub fn staged(task: &Task, pace: &Pace) -> Result<Option<Report>> {
     let ordered = task.problem.with_model(|model| model.symmetry = true);
     let finding = match decide(&ordered.with_model(|model| model.ring = Ring::Mod2), task, pace, &mut statistics)? {
         Some(Finding::Scheme(scheme)) => {
-            let support = Support::of(&scheme).expect("a decoded scheme has no fractions");
+            let support = Support::in_place(&scheme).expect("a decoded scheme has no fractions");
             match lifting::in_ring(&support, task, pace)? {
                 Some(signed) => Some(Finding::Scheme(signed)),
                 None if ordered.require_encodable().is_ok() => decide(&ordered, task, pace, &mut statistics)?,
@@ -47,7 +50,8 @@ pub fn staged(task: &Task, pace: &Pace) -> Result<Option<Report>> {
 
 /// Goes round the cases until one has a model or all are refuted.
 fn decide(problem: &Problem, task: &Task, pace: &Pace, statistics: &mut Statistics) -> Result<Option<Finding>> {
-    let certificate = task.proof_folder.as_ref().filter(|_| problem.scope() == Scope::Complete).map(Folder::new);
+    let scope = problem.scope_under(&task.constraints);
+    let certificate = task.proof_folder.as_ref().filter(|_| scope == Scope::Complete).map(Folder::new);
     let (mut open, mut budget) = (problem.cases(), FIRST_BUDGET);
     while !open.is_empty() {
         let mut still_open = Vec::new();
@@ -76,7 +80,7 @@ fn decide(problem: &Problem, task: &Task, pace: &Pace, statistics: &mut Statisti
             Proof::Formula { model: problem.model, cases },
         ))?;
     }
-    Ok(Some(Finding::Refuted { scope: problem.scope(), certificate }))
+    Ok(Some(Finding::Refuted { scope, certificate }))
 }
 
 fn step_name(problem: &Problem) -> Name {
@@ -100,7 +104,10 @@ pub struct Attempt<'a> {
 
 impl Attempt<'_> {
     pub fn run(&self, task: &Task, pace: &Pace, statistics: &mut Statistics) -> Result<Decision> {
-        let Some((mut formula, variables)) = Formula::build_paced(pace, |cnf| self.problem.encode(cnf)) else {
+        let constraints =
+            &if self.problem.is_ternary() { task.constraints.clone() } else { task.constraints.on_support() };
+        let built = Formula::build_paced(pace, |cnf| self.problem.encode_with(cnf, constraints, Numbering::Own));
+        let Some((mut formula, variables)) = built else {
             return Ok(Decision::Undecided);
         };
         self.cube.iter().for_each(|&literal| formula.push(&[literal]));
@@ -109,7 +116,7 @@ impl Attempt<'_> {
         let proof = self.certificate.map(|folder| folder.proof_files(&self.name));
         let job = Job {
             formula: &formula,
-            comments: &header::comments(self.problem),
+            comments: &header::comments(Stated::new(*self.problem, constraints, Numbering::Own)?),
             seed: task.seed,
             proof: proof.as_ref(),
         };
@@ -117,7 +124,7 @@ impl Attempt<'_> {
         *statistics += run.statistics;
         Ok(match run.answer {
             Answer::Satisfiable(assignment) => {
-                Decision::Found(trusted(variables.decode(&assignment), self.problem, task)?)
+                Decision::Found(trusted(variables.decode(&assignment), self.problem, constraints, task)?)
             }
             Answer::Unsatisfiable => Decision::Refuted,
             Answer::Undecided => Decision::Undecided,
@@ -126,8 +133,9 @@ impl Attempt<'_> {
 }
 
 /// Passes on a decoded scheme only if it answers the problem whose formula was solved.
-pub fn trusted(scheme: Scheme, problem: &Problem, task: &Task) -> Result<Scheme> {
-    match problem.objection(&scheme) {
+pub fn trusted(scheme: Scheme, problem: &Problem, constraints: &Constraints, task: &Task) -> Result<Scheme> {
+    let scheme = constraints.tidied(scheme);
+    match problem.objection_under(constraints, &scheme) {
         None => Ok(scheme),
         Some(objection) => Err(Error::Solver(format!(
             "the solver {} gave a model that is no scheme ({objection}); change --solver or --solver-command",

@@ -10,31 +10,32 @@ use crate::{
         random::{Random, seeded},
     },
     cnf::{Cnf, Formula},
-    model::{Problem, Variables, neighbourhood, streamliners::Guess},
+    model::{Constraints, Numbering, Problem, Variables, neighbourhood, streamliners::Guess},
     scheme::{Ring, Support},
     solver::{Answer, Job, Statistics},
 };
 use rand::{Rng, RngExt};
 
-/// Supports under a new guess each time.
+/// Supports under a new guess each time. Guesses know nothing of constraints.
 pub fn streamlined(task: &Task, pace: &Pace) -> Result<Option<Report>> {
     let finder = Finder { method: "a streamlined support, then signs", work_per_term: 3 };
-    finder.run(task, pace, |cnf, case, random| Some(Guess::random(case, random)?.encode(cnf, case)))
+    finder.run(task, pace, |cnf, case, _, random| Some(Guess::random(case, random)?.encode(cnf, case)))
 }
 
 /// Supports that keep a random part of the task's start.
 pub fn nearby(task: &Task, pace: &Pace) -> Result<Option<Report>> {
     const MOST_OPEN: usize = 12;
     let finder = Finder { method: "a support near the given one, then signs", work_per_term: 1 };
-    finder.run(task, pace, |cnf, case, random| {
-        neighbourhood::encode(cnf, case, task.start.as_ref()?, random.random_range(1..=MOST_OPEN), random)
+    finder.run(task, pace, |cnf, case, constraints, random| {
+        let open = random.random_range(1..=MOST_OPEN);
+        neighbourhood::encode(cnf, case, constraints, task.start.as_ref()?, open, random)
     })
 }
 
 /// Supports under no guess.
 pub fn unguided(task: &Task, pace: &Pace) -> Result<Option<Report>> {
     let finder = Finder { method: "a support, then signs", work_per_term: 100 };
-    finder.run(task, pace, |cnf, case, _| Some(case.encode(cnf)))
+    finder.run(task, pace, |cnf, case, constraints, _| Some(case.encode_with(cnf, constraints, Numbering::Own)))
 }
 
 struct Finder {
@@ -48,20 +49,20 @@ impl Finder {
         &self,
         task: &Task,
         pace: &Pace,
-        mut encode: impl FnMut(&mut Cnf, &Problem, &mut Random) -> Option<Variables>,
+        mut encode: impl FnMut(&mut Cnf, &Problem, &Constraints, &mut Random) -> Option<Variables>,
     ) -> Result<Option<Report>> {
         const SHORTEST_BUDGET: u64 = 5_000;
         const GUESSES_BEFORE_GIVING_UP: usize = 200;
         const SURRENDERS_BEFORE_GIVING_UP: usize = 20;
-        let mut random = seeded(task.seed);
+        let (mut random, constraints) = (seeded(task.seed), task.constraints.on_support());
         let cases = task.problem.with_model(|model| (model.ring, model.symmetry) = (Ring::Mod2, false)).cases();
         let unit = SHORTEST_BUDGET.max(self.work_per_term * task.problem.shape.equations() * task.problem.rank as u64);
         let (mut statistics, mut failed_guesses, mut surrenders) = (Statistics::default(), 0, 0);
         for restart in 1u64.. {
-            // Few cubes are far easier to guess, so they are drawn more often; none at all take no signs.
-            let larger = (0..).take_while(|_| random.random_ratio(1, 4)).count();
-            let case = &cases[(usize::from(cases[0].model.cubes == Some(0)) + larger) % cases.len()];
-            let Some((formula, variables)) = Formula::build_paced(pace, |cnf| encode(cnf, case, &mut random)) else {
+            let case = likely_case(&cases, &mut random);
+            let Some((formula, variables)) =
+                Formula::build_paced(pace, |cnf| encode(cnf, case, &constraints, &mut random))
+            else {
                 break;
             };
             failed_guesses = if variables.is_some() { 0 } else { failed_guesses + 1 };
@@ -79,8 +80,8 @@ impl Finder {
             surrenders = if run.answer == Answer::Undecided && !budget.is_over() { surrenders + 1 } else { 0 };
             statistics += run.statistics;
             if let Answer::Satisfiable(assignment) = run.answer {
-                let unsigned = trusted(variables.decode(&assignment), case, task)?;
-                let support = Support::of(&unsigned).expect("a decoded scheme has no fractions");
+                let unsigned = trusted(variables.decode(&assignment), case, &constraints, task)?;
+                let support = Support::in_place(&unsigned).expect("a decoded scheme has no fractions");
                 if let Some(scheme) = lifting::in_ring(&support, task, pace)? {
                     return Ok(Some(Report { statistics, ..Report::scheme(scheme, self.method) }));
                 }
@@ -88,6 +89,12 @@ impl Finder {
         }
         Ok(None)
     }
+}
+
+/// Few cubes are far easier to guess, so they are drawn more often; none at all take no signs.
+pub fn likely_case<'a>(cases: &'a [Problem], random: &mut Random) -> &'a Problem {
+    let larger = (0..).take_while(|_| random.random_ratio(1, 4)).count();
+    &cases[(usize::from(cases[0].model.cubes == Some(0)) + larger) % cases.len()]
 }
 
 /// 1, 1, 2, 1, 1, 2, 4, 1, ... for `index` from 1.

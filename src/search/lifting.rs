@@ -4,8 +4,11 @@ use super::Task;
 use crate::{
     base::{error::Result, pace::Pace},
     cnf::Assignment,
-    model::signs::{self, Encoded},
-    scheme::{Scheme, Support},
+    model::{
+        Constraints,
+        signs::{self, Encoded},
+    },
+    scheme::{Orbits, Scheme, Support},
     solver::{Answer, Job, Solver},
 };
 
@@ -23,13 +26,22 @@ pub enum Signs {
     Undecided,
 }
 
-/// Signs for exactly this support, which must hold mod 2, and be cyclic if the signs are to be.
-pub fn signs(support: &Support, cyclic: bool, solver: &dyn Solver, pace: &Pace) -> Result<Signs> {
+/// Signs for exactly this support, which must hold mod 2.
+pub fn signs(support: &Support, solver: &dyn Solver, pace: &Pace) -> Result<Signs> {
+    restricted_signs(support, None, &Constraints::default(), solver, pace)
+}
+
+fn restricted_signs(
+    support: &Support,
+    orbits: Option<Orbits>,
+    constraints: &Constraints,
+    solver: &dyn Solver,
+    pace: &Pace,
+) -> Result<Signs> {
     if !signs::is_within(support, signs::MAX_SIGNS) {
         return Ok(Signs::Undecided);
     }
-    let orbits = if cyclic { support.unsigned().orbits() } else { None };
-    let (formula, decoder) = match signs::encode(support, orbits.as_ref(), pace) {
+    let (formula, decoder) = match signs::encode(support, orbits.as_ref(), constraints, pace) {
         Encoded::Contradictory => return Ok(Signs::Impossible),
         Encoded::Stopped => return Ok(Signs::Undecided),
         Encoded::Formula(formula, decoder) => (formula, decoder),
@@ -46,16 +58,22 @@ pub fn signs(support: &Support, cyclic: bool, solver: &dyn Solver, pace: &Pace) 
 
 /// A scheme in the task's ring with this support, if one is found soon.
 pub fn in_ring(support: &Support, task: &Task, pace: &Pace) -> Result<Option<Scheme>> {
-    if !task.problem.is_ternary() {
-        return Ok(Some(support.unsigned()));
+    let Task { problem, constraints, .. } = task;
+    if !problem.is_ternary() {
+        return Ok(Some(constraints.tidied(support.unsigned())));
     }
     if !signs::is_within(support, MOST_SIGNS_IN_A_SEARCH) {
         return Ok(None);
     }
-    Ok(match signs(support, task.problem.model.cyclic, &*task.solver, &pace.limited(SIGN_BUDGET))? {
+    let orbits = match (problem.model.cyclic, constraints.is_empty()) {
+        (false, _) => None,
+        (true, true) => support.unsigned().orbits(),
+        (true, false) => problem.orbits_in_order(&support.unsigned()),
+    };
+    Ok(match restricted_signs(support, orbits, constraints, &*task.solver, &pace.limited(SIGN_BUDGET))? {
         // A triple of three equal products is taken for three cubes, whose signs may then differ.
-        Signs::Found(scheme) => Some(scheme)
-            .filter(|scheme| !task.problem.model.cyclic || task.problem.admitting(scheme.rank()).admits_orbits(scheme)),
+        Signs::Found(scheme) => Some(constraints.tidied(scheme))
+            .filter(|scheme| !problem.model.cyclic || problem.admitting(scheme.rank()).admits_orbits(scheme)),
         Signs::Impossible | Signs::Undecided => None,
     })
 }

@@ -3,6 +3,7 @@
 pub mod complete;
 pub mod finders;
 pub mod lifting;
+pub mod local;
 pub mod portfolio;
 mod record;
 pub mod walk;
@@ -12,7 +13,7 @@ pub use record::{Listener, Record};
 use crate::{
     base::progress::Progress,
     certificate::Folder,
-    model::{Problem, Scope},
+    model::{Constraints, Problem, Scope},
     scheme::{Scheme, Support},
     solver::{Solver, Statistics},
 };
@@ -22,6 +23,7 @@ use std::{path::PathBuf, sync::Arc};
 #[derive(Clone)]
 pub struct Task {
     pub problem: Problem,
+    pub constraints: Constraints,
     pub solver: Arc<dyn Solver>,
     pub seed: u64,
     pub progress: Progress,
@@ -34,7 +36,8 @@ pub struct Task {
 
 impl Task {
     pub fn new(problem: Problem, solver: Arc<dyn Solver>, seed: u64, progress: Progress) -> Task {
-        Task { problem, solver, seed, progress, record: Arc::default(), start: None, proof_folder: None }
+        let (constraints, record) = (Constraints::default(), Arc::default());
+        Task { problem, constraints, solver, seed, progress, record, start: None, proof_folder: None }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::{
     base::{error::Result, progress::Progress},
-    model::Problem,
+    model::{Constraints, Problem},
     scheme::Scheme,
 };
 use std::sync::{
@@ -31,6 +31,7 @@ impl std::fmt::Debug for Listener {
 #[derive(Default)]
 pub struct Record {
     best: Mutex<Option<Scheme>>,
+    constraints: Constraints,
     listener: Listener,
     /// Zero until a walk reports.
     lowest_support: AtomicUsize,
@@ -38,8 +39,8 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn new(listener: Listener) -> Record {
-        Record { listener, ..Record::default() }
+    pub fn new(listener: Listener, constraints: Constraints) -> Record {
+        Record { listener, constraints, ..Record::default() }
     }
 
     pub fn scheme(&self) -> Option<Scheme> {
@@ -51,11 +52,11 @@ impl Record {
         self.best.lock().unwrap_or_else(PoisonError::into_inner).as_ref().map_or(usize::MAX, Scheme::rank)
     }
 
-    /// Keeps a scheme if it is better, verifies, and obeys all that `problem` asks but the rank.
+    /// Keeps a scheme if it is better, verifies, and obeys the constraints and all that `problem` asks but the rank.
     pub fn offer(&self, scheme: Scheme, problem: &Problem) -> Result<()> {
         let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
         let is_better = best.as_ref().is_none_or(|best| scheme.rank() < best.rank());
-        if !is_better || problem.admitting(scheme.rank()).objection(&scheme).is_some() {
+        if !is_better || problem.admitting(scheme.rank()).objection_under(&self.constraints, &scheme).is_some() {
             return Ok(());
         }
         let scheme = best.insert(scheme);

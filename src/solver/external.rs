@@ -1,13 +1,15 @@
 //! Any solver that is a program.
 
 use super::{Answer, Job, Run, Solver, output, process, shuffle::Shuffle};
-use crate::base::{
-    error::{Error, Result, bad_input, require},
-    files,
-    pace::Pace,
-    text,
+use crate::{
+    base::{
+        error::{Error, Result, bad_input, require},
+        files,
+        pace::Pace,
+        text,
+    },
+    cnf::Formula,
 };
-use crate::cnf::Formula;
 use itertools::Itertools;
 use std::{
     env,

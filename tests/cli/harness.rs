@@ -169,6 +169,12 @@ pub fn sample(name: &str) -> String {
     outside("FMM_SAMPLES", name)
 }
 
+/// The clauses on the coefficients in Heule's matrix-challenges.
+pub fn challenges() -> Vec<PathBuf> {
+    let folder = std::env::var("FMM_CHALLENGES").expect("FMM_CHALLENGES must name a folder");
+    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path().canonicalize().unwrap()).collect()
+}
+
 pub fn quoted(path: &Path) -> String {
     shlex::try_quote(path.to_str().unwrap()).unwrap().into_owned()
 }

@@ -1,6 +1,7 @@
 //! From a support that the walk reached to a scheme that obeys all that was asked.
 
 use super::{
+    fitting,
     thinning::{self, Movable, Sparsity},
     tuning::FIRST_MOVES_PER_PRODUCT,
 };
@@ -18,6 +19,9 @@ pub fn finish(
     random: &mut Random,
     pace: &Pace,
 ) -> Result<Option<Scheme>> {
+    if !task.constraints.is_empty() {
+        return fitting::fit(&support.packed(), task, random, pace);
+    }
     let sparsity = Sparsity { k1: task.problem.k1(), k2: task.problem.k2() };
     for round in 0..rounds {
         let moves = (FIRST_MOVES_PER_PRODUCT * support.products().len() as u64) << round;

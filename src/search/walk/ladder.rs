@@ -4,7 +4,6 @@
 //! is not yet as good as it can be, and walks down from there. All orientations share one pool.
 
 use super::{
-    packed::{Packed, Transvection},
     pool::Pools,
     recipes::{Aims, Recipe, is_schoolbook_optimal},
     tuning::{self, LEAST_PATIENCE},
@@ -12,7 +11,10 @@ use super::{
 };
 use crate::{
     base::{pace::Pace, random::Random},
-    scheme::{Ring, Shape},
+    scheme::{
+        Ring, Shape,
+        packed::{Packed, Transvection},
+    },
 };
 use rand::{RngExt, seq::IteratorRandom};
 use rustc_hash::FxHashMap;

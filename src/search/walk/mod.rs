@@ -3,10 +3,10 @@
 pub mod composed;
 pub mod cyclic;
 pub mod finishing;
+mod fitting;
 mod ladder;
-mod lanes;
+mod matching;
 mod orbital;
-pub mod packed;
 pub mod plain;
 mod pool;
 mod recipes;

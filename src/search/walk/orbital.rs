@@ -1,10 +1,11 @@
 //! A cyclic support: its cubes, and one product of each triple.
 
-use super::{
+use super::pool::Ranked;
+use crate::scheme::{
+    Shape, Support,
+    bit_matrix::unit,
     packed::{Packed, Triad},
-    pool::Ranked,
 };
-use crate::scheme::{Shape, Support, bit_matrix::unit};
 use itertools::iproduct;
 
 #[derive(Clone, Debug)]
@@ -62,8 +63,10 @@ impl Orbital {
         })
     }
 
+    /// In the order of the formula.
     pub fn expanded(&self) -> Packed {
-        let rotations = self.triples.iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
+        let rotations =
+            iproduct!([0, 2, 1], &self.triples).map(|(turns, triad)| [0, 1, 2].map(|at| triad[(at + turns) % 3]));
         Packed { shape: self.shape, products: self.cubes.iter().map(|&cube| [cube; 3]).chain(rotations).collect() }
     }
 }

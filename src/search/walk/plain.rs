@@ -1,10 +1,14 @@
 //! The member that walks on supports of any symmetry.
 
-use super::{composed, finishing::finish, ladder::Ladder, packed::Packed, pool::Pools, thinning::Movable, tuning};
+use super::{composed, finishing::finish, ladder::Ladder, pool::Pools, thinning::Movable, tuning, walker::Walk};
 use crate::{
-    base::{error::Result, pace::Pace, random::seeded},
-    scheme::{Scheme, Support},
-    search::{Report, Task},
+    base::{
+        error::Result,
+        pace::Pace,
+        random::{Random, seeded},
+    },
+    scheme::{Scheme, Support, packed::Packed},
+    search::{Report, Task, lifting},
 };
 use rand::{Rng, RngExt};
 
@@ -14,6 +18,21 @@ const WORK_BEFORE_KEEPING: u64 = 5_000;
 pub fn run(task: &Task, pace: &Pace) -> Result<Option<Report>> {
     let mut ladder = Ladder::new(task.problem.model.ring, seeded(task.seed));
     Ok(search(&mut ladder, task, pace)?.map(|scheme| Report::scheme(scheme, "the flip walk")))
+}
+
+/// Another scheme with no more products, a short walk away, if that one takes signs.
+pub fn neighbour(mut packed: Packed, task: &Task, random: &mut Random, pace: &Pace) -> Result<Option<Scheme>> {
+    Walk::new(0, 1 << random.random_range(tuning::NEIGHBOUR_DISTANCE_BITS), random).run(
+        &mut packed.products,
+        random,
+        pace,
+    );
+    // Thinning leads many supports to the same few, so it is the second choice.
+    let as_it_is = lifting::in_ring(&packed.support(), task, pace)?;
+    if as_it_is.as_ref().is_some_and(|scheme| task.problem.objection_under(&task.constraints, scheme).is_none()) {
+        return Ok(as_it_is);
+    }
+    finish(Movable::plain(&packed), tuning::ROUNDS_FOR_A_NEIGHBOUR, task, random, pace)
 }
 
 /// Climbs until a support at the goal takes signs, and offers what it meets on the way as the best so far.

@@ -1,6 +1,6 @@
 //! A bounded sample of the schemes met at each of the lowest ranks.
 
-use crate::base::random::Random;
+use crate::{base::random::Random, scheme::packed::Packed};
 use rand::{RngExt, seq::IndexedRandom};
 use std::collections::BTreeMap;
 
@@ -11,14 +11,14 @@ pub trait Ranked: Clone {
     fn rank(&self) -> usize;
 }
 
-impl Ranked for super::packed::Packed {
+impl Ranked for Packed {
     fn rank(&self) -> usize {
         self.products.len()
     }
 }
 
 /// Must be offered a scheme before it is asked for one.
-pub struct Pools<T = super::packed::Packed>(BTreeMap<usize, Vec<T>>);
+pub struct Pools<T = Packed>(BTreeMap<usize, Vec<T>>);
 
 impl<T> Default for Pools<T> {
     fn default() -> Self {

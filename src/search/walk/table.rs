@@ -7,11 +7,13 @@
 //! A plain scheme has a segment for each of U, V and W. A cyclic one keeps one product of each
 //! triple, and all its factors in one segment, since any rotation of the product may take part.
 
-use super::{
-    lanes::{Block, LANES, Lanes},
-    packed::Triad,
+use crate::{
+    base::{
+        bits::ones_in,
+        lanes::{Block, LANES, Lanes},
+    },
+    scheme::packed::Triad,
 };
-use crate::base::bits::ones_in;
 use std::hint::select_unpredictable;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

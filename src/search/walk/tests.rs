@@ -1,14 +1,15 @@
 use super::{
-    lanes::InstructionSet,
     orbital::Orbital,
-    packed::{Packed, Transvection},
     thinning::{Movable, Sparsity, thin},
     walker::Walk,
 };
 use crate::{
-    base::{pace::Pace, random::seeded},
+    base::{lanes::InstructionSet, pace::Pace, random::seeded},
     model::cubes,
-    scheme::Shape,
+    scheme::{
+        Shape,
+        packed::{Packed, Transvection},
+    },
 };
 use itertools::{Itertools, iproduct};
 

@@ -3,12 +3,14 @@
 
 use super::{
     orbital::Orbital,
-    packed::{Packed, Transvection, Triad},
     tuning::{BASIS_TEMPERATURE_PER_PRODUCT, EXCESS_WEIGHT, FLIP_TEMPERATURE},
 };
 use crate::{
     base::{bits::ones, pace::Pace, random::Random},
-    scheme::Shape,
+    scheme::{
+        Shape,
+        packed::{Packed, Transvection, Triad},
+    },
 };
 use rand::RngExt;
 
@@ -116,9 +118,20 @@ impl Sparsity {
 
 /// Leaves `support` at the thinnest that `moves` moves meet.
 pub fn thin(support: &mut Movable, sparsity: Sparsity, moves: u64, random: &mut Random, pace: &Pace) {
-    let energy = |support: &Movable| {
+    thin_with(support, |support| sparsity.excess(support), moves, random, pace);
+}
+
+/// As [`thin`], with any measure of what else is wrong with a support.
+pub fn thin_with(
+    support: &mut Movable,
+    mut excess: impl FnMut(&Movable) -> u32,
+    moves: u64,
+    random: &mut Random,
+    pace: &Pace,
+) {
+    let mut energy = |support: &Movable| {
         let nonzeros: u32 = support.products.as_flattened().iter().map(|factor| factor.count_ones()).sum();
-        nonzeros + EXCESS_WEIGHT * sparsity.excess(support)
+        nonzeros + EXCESS_WEIGHT * excess(support)
     };
     let mut current = support.clone();
     let mut level = energy(support);

@@ -8,6 +8,9 @@ use std::ops::RangeInclusive;
 /// flips, so the usual 50,000 mostly go round in circles.
 pub const PLUS_INTERVAL_BITS: RangeInclusive<u32> = 8..=12;
 
+/// The flips from a collected scheme to another, as a power of two.
+pub const NEIGHBOUR_DISTANCE_BITS: RangeInclusive<u32> = 10..=15;
+
 /// How far plus moves may lift the rank above the lowest so far.
 pub const HEADROOM: usize = 2;
 
@@ -36,12 +39,19 @@ pub const CHANCE_TO_CHANGE_CUBES: f64 = 0.5;
 /// Rounds of thinning for a support that reaches the goal, and for one that is only the best so far.
 pub const ROUNDS_AT_GOAL: u32 = 6;
 pub const ROUNDS_ON_THE_WAY: u32 = 4;
+pub const ROUNDS_FOR_A_NEIGHBOUR: u32 = 2;
 pub const FIRST_MOVES_PER_PRODUCT: u64 = 16;
 pub const FLIP_TEMPERATURE: f64 = 1.0;
 pub const BASIS_TEMPERATURE_PER_PRODUCT: f64 = 0.15;
 
 /// One nonzero above a sparsity bound costs as much as this many others.
 pub const EXCESS_WEIGHT: u32 = 4;
+
+/// Fitting a support to constraints. The temperature is in broken clauses, and one of those weighs as much as this
+/// many nonzeros above a sparsity bound.
+pub const FITTING_MOVES_PER_PRODUCT: u64 = 800;
+pub const FITTING_TEMPERATURE: f64 = 0.45;
+pub const MISFIT_WEIGHT: u32 = 3;
 
 /// The flips that an attempt makes without progress before it ends.
 pub fn patience(shape: Shape, attempt: u64) -> u64 {

@@ -1,12 +1,17 @@
 //! The flip walk (Kauers and Moosbauer), with plus moves (Arai, Ichikawa and Hukushima).
 
 use super::{
-    lanes::{InstructionSet, Kernel, Lanes},
-    packed::Triad,
     table::{Flip, Table},
     tuning::{HEADROOM, PLUS_INTERVAL_BITS},
 };
-use crate::base::{pace::Pace, random::Random};
+use crate::{
+    base::{
+        lanes::{InstructionSet, Kernel, Lanes},
+        pace::Pace,
+        random::Random,
+    },
+    scheme::packed::Triad,
+};
 use rand::{Rng, RngExt};
 
 /// The most products that can be walked, with room for plus moves.

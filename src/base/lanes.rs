@@ -1,6 +1,6 @@
-//! Comparing 32 keys at once, with the widest instructions that the processor has.
+//! Hot loops compiled for the widest instructions that the processor has, and comparing 32 keys at once with them.
 //!
-//! All implementations give the same results, so a seed walks the same way on every machine.
+//! All implementations give the same results, so a seed searches the same way on every machine.
 
 pub const LANES: usize = 32;
 

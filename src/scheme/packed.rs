@@ -66,11 +66,16 @@ impl Packed {
 
     /// The shape must fit.
     pub fn of(support: &Support) -> Packed {
-        let [_, m, p] = support.shape.sides();
         let word =
-            |entries: &[usize], width: usize| entries.iter().map(|entry| unit(entry / width, entry % width)).sum();
-        let products = support.products.iter().map(|[u, v, w]| [word(u, m), word(v, p), transposed(word(w, p))]);
+            |factor: usize, entries: &[usize]| entries.iter().map(|&it| Packed::bit(support.shape, factor, it)).sum();
+        let products = support.products.iter().map(|product| [0, 1, 2].map(|factor| word(factor, &product[factor])));
         Packed { shape: support.shape, products: products.collect() }
+    }
+
+    /// The bit for a row-major entry of A, B or C.
+    pub fn bit(shape: Shape, factor: usize, entry: usize) -> u64 {
+        let width = shape.sides()[if factor == 0 { 1 } else { 2 }];
+        if factor == 2 { unit(entry % width, entry / width) } else { unit(entry / width, entry % width) }
     }
 
     pub fn support(&self) -> Support {
@@ -86,14 +91,16 @@ impl Packed {
 
     /// The same scheme for `target`, which is an orientation of its shape; a random way if there are several.
     pub fn oriented_as(&self, target: Shape, random: &mut Random) -> Packed {
-        let Orientation { reflected, rotations } =
-            self.shape.orientations_to(target).choose(random).expect("the sides agree");
+        self.oriented(self.shape.orientations_to(target).choose(random).expect("the sides agree"))
+    }
+
+    pub fn oriented(&self, orientation @ Orientation { reflected, rotations }: Orientation) -> Packed {
         let oriented = |&[u, v, w]: &Triad| {
             let mut triad = if reflected { [v, u, w].map(transposed) } else { [u, v, w] };
             triad.rotate_left(rotations);
             triad
         };
-        Packed { shape: target, products: self.products.iter().map(oriented).collect() }
+        Packed { shape: self.shape.oriented(orientation), products: self.products.iter().map(oriented).collect() }
     }
 
     pub fn change_basis(&mut self, change: Transvection) {

@@ -1,0 +1,86 @@
+//! `fmm-sat solve --count`: a folder of schemes of which no two are equivalent.
+
+use super::{
+    Status,
+    console::{self, Style},
+    output, watch,
+};
+use crate::{
+    Problem, Scheme, Search,
+    base::{
+        error::{Result, bad_input, require},
+        files, locks,
+        pace::Pace,
+        text::counted,
+    },
+    engine,
+    equivalence::{Classes, Membership, Specimen},
+    formats::{self, native},
+    scheme::Support,
+};
+use itertools::Itertools;
+use serde_json::json;
+use std::{path::Path, time::Instant};
+
+pub fn run(problem: &Problem, search: &Search, count: usize, folder: Option<&Path>, style: Style) -> Result<Status> {
+    let started = Instant::now();
+    let folder = output::folder(folder.ok_or_else(|| bad_input!("--count needs -o DIR, for a file each"))?, "-o")?;
+    Specimen::require_size(problem.shape, problem.rank)?;
+    require!(!folder.is_file(), "{} is a file, but --count needs a folder; change -o", folder.display());
+    files::create_folder(folder)?;
+    let lock = locks::try_lock_folder(folder);
+    require!(lock.is_some(), "another run is working in {}; wait for it, or change -o", folder.display());
+    let search = &Search { stop: search.started(), ..search.clone() };
+    let classes = held(folder, problem, search, count)?;
+    let before = classes.count();
+    let mut numbers = before + 1..;
+    let save = |scheme: &Scheme| {
+        let (text, sides) = (native::write(scheme, problem.model.ring), problem.shape.sides().iter().join("x"));
+        let name =
+            |number: usize| folder.join(format!("{sides}-{}-{}-{number:06}.json", scheme.rank(), problem.model.ring));
+        numbers
+            .by_ref()
+            .map(|number| files::write_new(&name(number), text.as_bytes()))
+            .find(|it| !matches!(it, Ok(false)))
+            .transpose()
+            .map(drop)
+    };
+    let title = format!("{}:{}", problem.shape, problem.rank);
+    let (held, reason) =
+        watch::with_progress(&title, &search.progress, || engine::collect(problem, search, count, classes, save))?;
+    let fields = json!({
+        "shape": problem.shape, "rank": problem.rank, "count": held, "new": held - before,
+        "seconds": started.elapsed().as_secs_f64(), "reason": reason,
+    });
+    style.report(if reason.is_none() { Status::Found } else { Status::Unknown }, fields, || {
+        let shortfall =
+            reason.map(|reason| format!("Unknown: fewer than {count} were found: {reason}.\n")).unwrap_or_default();
+        let (folder, schemes, new) = (folder.display(), counted(held, "verified scheme"), held - before);
+        format!("{shortfall}Counted {schemes} for {title} in {folder}, no two equivalent mod 2; this run added {new}.")
+    })
+}
+
+/// The classes of the schemes in the folder that answer the problem. Other files are named, and left alone.
+fn held(folder: &Path, problem: &Problem, search: &Search, most: usize) -> Result<Classes> {
+    let problem = *problem.widenings().last().expect("there is a level");
+    let (mut classes, pace) = (Classes::default(), Pace::new(&search.stop));
+    for path in files::listed(folder)?.iter().take_while(|_| !pace.is_over()) {
+        let specimen = formats::read(path).and_then(|loaded| {
+            let reduced = Support::in_place(&loaded.scheme).filter(|_| !problem.is_ternary());
+            let scheme = reduced.map_or(loaded.scheme, |support| support.unsigned());
+            let objection = problem.objection_under(&search.constraints, &scheme);
+            objection
+                .map_or_else(|| Specimen::of(&scheme), |objection| Err(bad_input!("{}: {objection}", path.display())))
+        });
+        match specimen.map(|specimen| classes.add(specimen, &pace)) {
+            Ok(Membership::Known(..)) => console::note(&format!(
+                "warning: {} is equivalent to an earlier file; it is not counted",
+                path.display()
+            )),
+            Ok(Membership::First(class)) if class + 1 == most => break,
+            Ok(_) => {}
+            Err(error) => console::note(&format!("warning: {error}; it is not counted")),
+        }
+    }
+    Ok(classes)
+}
