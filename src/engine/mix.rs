@@ -10,7 +10,7 @@ use crate::{
     model::{Constraints, Problem, Scope},
     scheme::{Ring, Shape, Support, packed::Packed, records::attainable_rank},
     search::{
-        Report, Task, complete, finders, local,
+        Report, Task, complete, finders, local, triangles,
         walk::{self, composed},
     },
 };
@@ -29,6 +29,10 @@ const MOST_CLAUSES_UNDER_AUTO: u64 = 150_000;
 
 /// From this side up, the best known schemes come from symmetric walks.
 const LEAST_SIDE_FOR_SYMMETRY: usize = 5;
+
+/// For p×2×n with p·n from this up, triangles reach fewer products than the walk, and sooner.
+const LEAST_AREA_FOR_TRIANGLES: usize = 28;
+const TRIANGLES_WEIGHT: u32 = 8 * WALK_WEIGHT;
 
 type Method = fn(&Task, &Pace) -> Result<Option<Report>>;
 
@@ -120,6 +124,11 @@ impl Mix<'_> {
         // Large supports rarely take signs, but parts that have them compose to a scheme that does.
         if !model.cyclic && Packed::fits(shape) && composed::is_large(shape) {
             entries.extend(copies(1, Engine::Walk, Share::weighted(WALK_WEIGHT * self.cores as u32), composed::run));
+        }
+        if self.problem.scope() == Scope::Complete
+            && triangles::sides(shape).is_some_and(|[p, n]| p * n >= LEAST_AREA_FOR_TRIANGLES)
+        {
+            entries.extend(copies(self.cores, Engine::Walk, Share::weighted(TRIANGLES_WEIGHT), triangles::run));
         }
         Ok(entries)
     }

@@ -6,6 +6,7 @@ pub mod lifting;
 pub mod local;
 pub mod portfolio;
 mod record;
+pub mod triangles;
 pub mod walk;
 
 pub use record::{Listener, Record};

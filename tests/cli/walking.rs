@@ -89,6 +89,13 @@ fn a_saved_scheme_is_not_replaced_by_a_worse_one_or_by_none() {
 }
 
 #[test]
+fn shapes_with_a_side_of_two_go_below_hopcroft_and_kerr() {
+    for question in ["2 5 6 47", "6 6 2 56", "7 2 7 75 --ring mod2"] {
+        assert_multiplies(&Sandbox::new().expect("found", &format!("solve {question} --threads 1"))["scheme"]);
+    }
+}
+
+#[test]
 fn each_engine_goes_on_from_a_users_scheme() {
     let sandbox = Sandbox::new();
     sandbox.expect("found", "solve 2 2 2 7 --threads 1 -o small.json");
