@@ -2,7 +2,7 @@
 
 use super::{
     Status,
-    arguments::EffortArguments,
+    arguments::{EffortArguments, one_of},
     console::Style,
     input::SchemeFile,
     output::{self, Output},
@@ -21,7 +21,10 @@ use std::path::PathBuf;
 pub struct Arguments {
     #[command(flatten)]
     input: SchemeFile,
-    /// Save the ternary scheme as JSON
+    /// The coefficients; integer and rational ones come by Hensel lifting
+    #[arg(long, default_value = "ternary", value_parser = one_of::<Ring>(&["ternary", "integer", "rational"]))]
+    ring: Ring,
+    /// Save the scheme as JSON
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Keep the support as it is
@@ -37,27 +40,30 @@ pub fn run(arguments: Arguments) -> Result<Status> {
     let output = Output::for_scheme(arguments.output.as_deref())?;
     arguments.input.with_verified(arguments.style, |loaded, ring| {
         let search = arguments.effort.search()?;
-        let lift = || engine::lift(&loaded.scheme, ring, !arguments.no_thinning, &search);
+        let lift = || engine::lift(&loaded.scheme, ring, arguments.ring, !arguments.no_thinning, &search);
         report(watch::with_progress("lifting", &search.progress, lift)?, output.as_ref(), arguments.style)
     })
 }
 
 fn report(lifted: Lifted, output: Option<&Output>, style: Style) -> Result<Status> {
     match lifted {
-        Lifted::Found { scheme, was_thinned } => {
-            let (saved, style) = output::save_scheme(output, &scheme, Ring::Ternary, style);
+        Lifted::Found { scheme, ring, was_thinned } => {
+            let (saved, style) = output::save_scheme(output, &scheme, ring, style);
             let how = if was_thinned { "after thinning, on another support" } else { "on the same support" };
-            let fields = json!({"thinned": was_thinned, "scheme": native::to_value(&scheme, Ring::Ternary)});
-            let summary = verdict::summary(&scheme, Ring::Ternary);
+            let fields = json!({"thinned": was_thinned, "scheme": native::to_value(&scheme, ring)});
+            let summary = verdict::summary(&scheme, ring);
             saved.and(style.report(Status::Found, fields, || format!("{scheme}\nFound {summary}, {how}.")))
         }
         Lifted::NoSigns => style.report(Status::Exhausted, json!({"support_has_signs": false}), || {
             "Exhausted: this support has no ternary signs. Others of this rank may; --timeout thins for longer.".into()
         }),
+        Lifted::NoLift => style.report(Status::Exhausted, json!({"support_has_signs": false, "support_lifts": false}), || {
+            "Exhausted: this support has no lift mod 4, and so none to the integers, in any basis. Others of this rank may.".into()
+        }),
         Lifted::NoneYet { is_support_refuted, reason } => {
             let fields = json!({"support_has_signs": is_support_refuted.then_some(false), "reason": reason});
             style.report(Status::Unknown, fields, || match is_support_refuted {
-                true => format!("Unknown: {reason}.\nThis support has no ternary signs, and thinning found none yet."),
+                true => format!("Unknown: {reason}.\nThis support has no ternary signs, and no lift was found yet."),
                 false => format!("Unknown: {reason}.\nNo signs were found yet, and this support may have some."),
             })
         }

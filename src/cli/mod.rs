@@ -60,7 +60,7 @@ enum Command {
     Rank(rank::Arguments),
     /// Write a scheme in another format
     Convert(convert::Arguments),
-    /// Find ternary signs for a scheme mod 2
+    /// Find signs, integers or fractions for a scheme mod 2
     Lift(lift::Arguments),
     /// Share sums, for fewer additions
     Optimize(optimize::Arguments),

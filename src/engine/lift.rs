@@ -1,89 +1,153 @@
-//! Ternary signs for a scheme mod 2.
+//! From a scheme mod 2 to one with ternary, integer or rational coefficients.
 
 use super::Search;
 use crate::{
     base::{
         error::{Error, Result, bad_input, require},
         pace::Pace,
-        random::{seeded, worker_seed},
+        random::{Random, seeded, worker_seed},
+        stop::Stop,
         turns::Share,
     },
     model::{Model, Problem, signs},
     scheme::{Ring, Scheme, Support, packed::Packed},
     search::{
         Task,
+        hensel::{self, Lift},
         lifting::{self, Signs},
         portfolio::{self, Member},
-        walk::{finishing::finish, thinning::Movable},
+        walk::{
+            finishing::finish,
+            thinning::{self, Movable, Sparsity},
+        },
     },
 };
 
-/// Without a time limit, each core thins this many times.
+/// Without a time limit, each core tries this many times.
 const ATTEMPTS: usize = 16;
 const ROUNDS: u32 = 9;
+const THINNING_MOVES_PER_PRODUCT: u64 = 2000;
 
-/// What the given support gets before thinning is tried too.
+/// What the given support gets before thinning is tried too, and before Hensel lifting is.
 const SIGN_BUDGET: u64 = 10_000_000;
+const SIGN_BUDGET_BEFORE_HENSEL: u64 = 500_000;
 
 pub enum Lifted {
-    /// Verified.
-    Found { scheme: Scheme, was_thinned: bool },
+    /// Verified, in `ring`.
+    Found { scheme: Scheme, ring: Ring, was_thinned: bool },
     /// The given support has no signs, and a fixed amount of thinning found none.
     NoSigns,
+    /// The first step of Hensel lifting fails.
+    NoLift,
     /// The search was stopped.
     NoneYet { is_support_refuted: bool, reason: &'static str },
 }
 
+/// What a member found: a scheme, and whether it thinned for it.
+type Found = (Scheme, bool);
+
 /// `scheme` was verified in `ring`.
-pub fn lift(scheme: &Scheme, ring: Ring, may_thin: bool, search: &Search) -> Result<Lifted> {
-    let (solver, stop, cores) = (search.solver.resolve()?, search.started(), search.cores()?);
-    if ring == Ring::Ternary {
-        return Ok(Lifted::Found { scheme: scheme.clone().without_zero_products(), was_thinned: false });
+pub fn lift(scheme: &Scheme, ring: Ring, wanted: Ring, may_thin: bool, search: &Search) -> Result<Lifted> {
+    let (solver, stop) = (search.solver.resolve()?, search.started());
+    if ring.serves(wanted) {
+        return Ok(Lifted::Found { scheme: scheme.clone().without_zero_products(), ring, was_thinned: false });
     }
     let support =
         Support::of(scheme).ok_or_else(|| bad_input!("the scheme divides by 2, so it has no form mod 2 to lift"))?;
-    let problem = Problem::new(scheme.shape(), scheme.rank(), Model::default())?;
-    let found = |scheme: Scheme, was_thinned| match problem.objection(&scheme) {
-        None => Ok(Lifted::Found { scheme, was_thinned }),
-        Some(objection) => {
-            Err(Error::Solver(format!("the solver {} gave wrong signs ({objection}); change --solver", solver.name())))
-        }
-    };
-    let may_thin = may_thin && Packed::fits(support.shape);
+    let (may_thin, is_ternary) = (may_thin && Packed::fits(support.shape), wanted == Ring::Ternary);
     require!(
-        may_thin || signs::is_within(&support, signs::MAX_SIGNS),
+        !is_ternary || may_thin || signs::is_within(&support, signs::MAX_SIGNS),
         "the scheme is above the limit for finding signs: {} nonzero coefficients, which expand to {} terms",
         signs::MAX_SIGNS,
         signs::MAX_SIGNS * signs::TERMS_PER_SIGN
     );
-    let pace = Pace::new(&stop).limited(if may_thin { SIGN_BUDGET } else { u64::MAX });
-    let is_support_refuted = match lifting::signs(&support, &*solver, &pace)? {
-        Signs::Found(scheme) => return found(scheme, false),
+    let found = |(scheme, was_thinned): Found| match scheme.verify_in(wanted) {
+        Ok(ring) => Ok(Lifted::Found { scheme, ring, was_thinned }),
+        Err(_) => Err(Error::Solver(format!("the solver {} gave wrong signs; change --solver", solver.name()))),
+    };
+    let budget = match (is_ternary, may_thin) {
+        (false, _) => SIGN_BUDGET_BEFORE_HENSEL,
+        (true, true) => SIGN_BUDGET,
+        (true, false) => u64::MAX,
+    };
+    let is_support_refuted = match lifting::signs(&support, &*solver, &Pace::new(&stop).limited(budget))? {
+        Signs::Found(scheme) => return found((scheme, false)),
         Signs::Impossible => true,
         Signs::Undecided => false,
     };
-    let attempts = if search.timeout.is_some() { usize::MAX } else { ATTEMPTS };
-    let member = |worker| {
-        let task = Task::new(problem, solver.clone(), worker_seed(search.seed, worker), search.progress.clone());
+    let task = Task::new(
+        Problem::new(scheme.shape(), scheme.rank(), Model::default())?,
+        solver.clone(),
+        0,
+        search.progress.clone(),
+    );
+    let lifted = if !is_ternary {
+        let (needed, limit) = (hensel::megabytes(&support), hensel::MAX_MEGABYTES);
+        require!(
+            needed <= limit,
+            "Hensel lifting would take up to {needed} MB for this scheme, above the limit of {limit}"
+        );
+        match attempts(search, &stop, move |number, random, pace| {
+            Ok(by_hensel(&support, wanted, may_thin && number > 1, random, pace))
+        })? {
+            Some(None) => return Ok(Lifted::NoLift),
+            lifted => lifted.flatten(),
+        }
+    } else if may_thin {
         let start = Movable::plain(&Packed::of(&support));
+        attempts(search, &stop, move |_, random, pace| {
+            Ok(finish(start.clone(), ROUNDS, &task, random, pace)?.map(|it| (it, true)))
+        })?
+    } else {
+        None
+    };
+    match lifted {
+        Some(lifted) => found(lifted),
+        None if is_ternary && is_support_refuted && !stop.is_requested() => Ok(Lifted::NoSigns),
+        None => Ok(Lifted::NoneYet {
+            is_support_refuted,
+            reason: stop.reason().unwrap_or("the work for a run without --timeout is spent"),
+        }),
+    }
+}
+
+/// `Some(None)` if the given support has no lift.
+fn by_hensel(support: &Support, wanted: Ring, thins: bool, random: &mut Random, pace: &Pace) -> Option<Option<Found>> {
+    let thinned = thins.then(|| {
+        let mut movable = Movable::plain(&Packed::of(support));
+        thinning::thin(
+            &mut movable,
+            Sparsity::default(),
+            THINNING_MOVES_PER_PRODUCT * support.products.len() as u64,
+            random,
+            pace,
+        );
+        movable.packed().support()
+    });
+    match hensel::lift(thinned.as_ref().unwrap_or(support), random, pace) {
+        Lift::Found(scheme) => scheme.verify_in(wanted).is_ok().then_some(Some((scheme, thins))),
+        Lift::Impossible => (!thins).then_some(None),
+        Lift::Undecided => None,
+    }
+}
+
+/// Repeats an attempt on every core, with its number from 1, until one gives something.
+fn attempts<T: Send + 'static>(
+    search: &Search,
+    stop: &Stop,
+    attempt: impl Fn(usize, &mut Random, &Pace) -> Result<Option<T>> + Clone + Send + 'static,
+) -> Result<Option<T>> {
+    let (cores, most) = (search.cores()?, if search.timeout.is_some() { usize::MAX } else { ATTEMPTS });
+    let member = |worker| {
+        let (mut random, progress, attempt) =
+            (seeded(worker_seed(search.seed, worker)), search.progress.clone(), attempt.clone());
         let run = move |pace: &Pace| {
-            let mut random = seeded(task.seed);
-            let mut attempts = (1..=attempts)
+            let mut numbers = (1..=most)
                 .take_while(|_| !pace.is_over())
-                .inspect(|attempt| task.progress.note("thinning", format!("attempt {attempt}")));
-            attempts.find_map(|_| finish(start.clone(), ROUNDS, &task, &mut random, pace).transpose()).transpose()
+                .inspect(|number| progress.note("attempt", number.to_string()));
+            numbers.find_map(|number| attempt(number, &mut random, pace).transpose()).transpose()
         };
         Member { share: Share::weighted(1), run: Box::new(run) }
     };
-    if may_thin && let Some(scheme) = portfolio::race((0..cores).map(member).collect(), cores, &stop)? {
-        return found(scheme, true);
-    }
-    Ok(if is_support_refuted && !stop.is_requested() {
-        Lifted::NoSigns
-    } else {
-        Lifted::NoneYet {
-            is_support_refuted,
-            reason: stop.reason().unwrap_or("the work for a run without --timeout is spent"),
-        }
-    })
+    portfolio::race((0..cores).map(member).collect(), cores, stop)
 }

@@ -2,6 +2,7 @@
 
 pub mod complete;
 pub mod finders;
+pub mod hensel;
 pub mod lifting;
 pub mod local;
 pub mod portfolio;

@@ -78,3 +78,17 @@ print((c == (a @ b) % 2).all())";
     sandbox.write("main.py", script);
     assert_eq!(sandbox.shell("python3 main.py").succeeded(), "True\n");
 }
+
+#[test]
+fn hensel_lifting_gives_coefficients_where_signs_do_not() {
+    let sandbox = Sandbox::new();
+    sandbox.expect("found", "solve 5 2 6 47 --ring mod2 --threads 1 -o dense.json");
+    sandbox.expect("exhausted", "lift dense.json --no-thinning");
+    let lifted = sandbox.expect("found", "lift dense.json --ring rational --no-thinning --timeout 100 -o q.json");
+    assert_eq!(lifted["scheme"]["rank"], 47);
+    sandbox.expect("valid", "verify q.json --ring rational");
+    sandbox.expect("found", "lift dense.json --ring integer --timeout 100 -o z.json");
+    sandbox.expect("valid", "verify z.json --ring integer");
+    sandbox.copy_result("4x4x4-47-mod2.json", "47.json");
+    assert_eq!(sandbox.expect("exhausted", "lift 47.json --ring rational")["support_lifts"], false);
+}
