@@ -62,7 +62,7 @@ pub fn run(problem: &Problem, search: &Search, count: usize, folder: Option<&Pat
 
 /// The classes of the schemes in the folder that answer the problem. Other files are named, and left alone.
 fn held(folder: &Path, problem: &Problem, search: &Search, most: usize) -> Result<Classes> {
-    let problem = *problem.widenings().last().expect("there is a level");
+    let problem = problem.widest();
     let (mut classes, pace) = (Classes::default(), Pace::new(&search.stop));
     for path in files::listed(folder)?.iter().take_while(|_| !pace.is_over()) {
         let specimen = formats::read(path).and_then(|loaded| {

@@ -86,13 +86,18 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Reads up to the end of the `p` line.
     pub fn new(input: Box<dyn BufRead + 'a>) -> Result<Reader<'a>> {
-        let reader = Reader::with_or_without_header(input)?;
+        let reader = Reader::open(input, false)?;
         require!(reader.position > 0, "not a DIMACS CNF: the line `p cnf VARIABLES CLAUSES` is missing");
         Ok(reader)
     }
 
     /// Reads up to the first clause.
     pub fn with_or_without_header(input: Box<dyn BufRead + 'a>) -> Result<Reader<'a>> {
+        Reader::open(input, true)
+    }
+
+    /// Above a `p` line, anything may be a title. Without one, a mistyped clause must not pass for that.
+    fn open(input: Box<dyn BufRead + 'a>, may_lack_header: bool) -> Result<Reader<'a>> {
         let (input, line, clause, comments) = (text::narrowed(input).map_err(unreadable)?, vec![], vec![], vec![]);
         let mut reader =
             Reader { input, line, position: 0, line_number: 0, clause, comments, variables: 0, clauses: 0 };
@@ -106,15 +111,17 @@ impl<'a> Reader<'a> {
                     reader.position = reader.line.len();
                     break;
                 }
-                ["p" | "P", ..] => {
+                ["p" | "P", ..] if may_lack_header => {
                     return Err(bad_input!("line {}: expected `p cnf VARIABLES CLAUSES`", reader.line_number));
                 }
                 ["c" | "C", ..] if comment_bytes <= MAX_COMMENT_BYTES => {
                     comment_bytes += line.len();
                     reader.comments.push(line.trim()[1..].trim().to_owned());
                 }
+                [first, ..] if first.parse::<i64>().is_ok() => break,
                 [first, ..]
-                    if first.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+                    if may_lack_header
+                        && first.starts_with(|c: char| c.is_ascii_digit() || c == '-')
                         && first.contains(char::is_numeric) =>
                 {
                     break;

@@ -70,7 +70,7 @@ impl<Save: FnMut(&Scheme) -> Result<()>> Collector<'_, Save> {
     fn work(&self, worker: usize) -> Result<()> {
         // A run that resumes must not repeat the one before it.
         let mut random = seeded(worker_seed(self.search.seed, worker) ^ (self.state().classes.count() as u64) << 32);
-        let widest = *self.problem.widenings().last().expect("there is a level");
+        let widest = self.problem.widest();
         let task = Task::new(widest, self.search.solver.resolve()?, 0, Default::default());
         let (task, pace) = (Task { constraints: self.search.constraints.clone(), ..task }, Pace::new(&self.over));
         let may_walk = matches!(self.search.engine, Engine::Auto | Engine::Walk) && !self.problem.model.cyclic;

@@ -31,18 +31,14 @@ pub struct Decoded {
 pub fn decode<'a>(cnf: Box<dyn BufRead + 'a>, solver_output: &[u8], given: Option<Stated>) -> Result<Decoded> {
     let in_cnf = |error: crate::Error| error.at("the CNF");
     let mut reader = dimacs::Reader::new(cnf).map_err(in_cnf)?;
-    let stated = match given {
-        Some(given) if !header::is_in(&reader.comments) => {
-            Stated { constrained_products: Some(given.problem.rank), ..given }
+    let stated = match (header::is_in(&reader.comments), given) {
+        (true, _) => header::parse(&reader.comments),
+        (false, Some(given)) => Ok(Stated { constrained_products: Some(given.problem.rank), ..given }),
+        (false, None) => {
+            header::parse(&reader.comments).map_err(|it| bad_input!("{it} For another, give --as NxMxP:R"))
         }
-        _ => header::parse(&reader.comments).map_err(|error| {
-            in_cnf(if header::is_in(&reader.comments) {
-                error
-            } else {
-                bad_input!("{error} For another, give --as NxMxP:R")
-            })
-        })?,
     };
+    let stated = stated.map_err(in_cnf)?;
     let Stated { problem, numbering, .. } = stated;
     let in_output = |error: crate::Error| error.at("the solver's output");
     let Printed { answer, models } =

@@ -49,6 +49,7 @@ type Found = (Scheme, bool);
 /// `scheme` was verified in `ring`.
 pub fn lift(scheme: &Scheme, ring: Ring, wanted: Ring, may_thin: bool, search: &Search) -> Result<Lifted> {
     let (solver, stop) = (search.solver.resolve()?, search.started());
+    search.cores()?;
     if ring.serves(wanted) {
         return Ok(Lifted::Found { scheme: scheme.clone().without_zero_products(), ring, was_thinned: false });
     }
@@ -63,7 +64,11 @@ pub fn lift(scheme: &Scheme, ring: Ring, wanted: Ring, may_thin: bool, search: &
     );
     let found = |(scheme, was_thinned): Found| match scheme.verify_in(wanted) {
         Ok(ring) => Ok(Lifted::Found { scheme, ring, was_thinned }),
-        Err(_) => Err(Error::Solver(format!("the solver {} gave wrong signs; change --solver", solver.name()))),
+        Err(failures) => {
+            let objection =
+                failures.first.first().map_or("it does not obey --ring".into(), |it| it.describe(scheme.shape()));
+            Err(Error::Solver(format!("the solver {} gave wrong signs ({objection}); change --solver", solver.name())))
+        }
     };
     let budget = match (is_ternary, may_thin) {
         (false, _) => SIGN_BUDGET_BEFORE_HENSEL,

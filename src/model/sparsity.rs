@@ -18,6 +18,11 @@ pub fn bounds(cnf: &mut Cnf, problem: &Problem, variables: &Variables) {
 }
 
 impl Problem {
+    /// The last of the [`Problem::widenings`].
+    pub(crate) fn widest(&self) -> Problem {
+        self.widenings().pop().expect("there is a level")
+    }
+
     /// The bounds that `--widen` tries in turn. Each is a quarter looser, and the last has none.
     pub(crate) fn widenings(&self) -> Vec<Problem> {
         let mut level = self.with_model(|model| model.widen = false);

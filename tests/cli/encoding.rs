@@ -54,6 +54,7 @@ fn unsatisfiable_means_infeasible_only_for_the_complete_formula() {
     sandbox.write("unsat", "s UNSATISFIABLE\n");
     let decode = |make: &str| sandbox.shell(&format!("({make}) > x.cnf; fmm decode x.cnf unsat --json"));
     decode("fmm encode 2 2 2 6").with_status("infeasible");
+    decode("echo 2x2x2 with six; echo P is two; fmm encode 2 2 2 6").with_status("infeasible");
     decode("fmm encode 2 2 2 6 --k1 4").with_status("exhausted");
     decode("fmm encode 2 2 2 6 --cyclic --cubes 3").with_status("exhausted");
     decode("fmm encode 2 2 2 7; echo 1 0; echo -1 0").with_status("exhausted");
