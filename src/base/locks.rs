@@ -24,6 +24,11 @@ pub fn try_lock_shared(path: &Path) -> Result<Option<File>> {
     open(path).map(|file| unless_held(file, File::try_lock_shared))
 }
 
+/// As [`try_lock`], but `None` too if there is no such file.
+pub fn try_lock_existing(path: &Path) -> Option<File> {
+    unless_held(File::options().append(true).open(path).ok()?, File::try_lock)
+}
+
 /// As [`try_lock`], on a folder itself, which leaves no file. Only Unix can; elsewhere it always succeeds.
 pub fn try_lock_folder(folder: &Path) -> Option<Option<File>> {
     File::open(folder).map_or(Some(None), |file| unless_held(file, File::try_lock).map(Some))

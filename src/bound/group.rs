@@ -1,9 +1,10 @@
 //! The symmetries of a product that act on A, with their action on forms in tables.
 
 use crate::{
-    certificate::chain::space::{Form, Subspace, Symmetry, is_invertible, linear_extension},
+    certificate::chain::space::{Form, Subspace, Symmetry, is_invertible, linear_extension, set_of},
     scheme::Shape,
 };
+use std::ops::Range;
 
 /// The place of a symmetry in its group.
 pub type Element = u32;
@@ -42,10 +43,6 @@ impl Group {
         Group { lefts: lefts.map(action).collect(), rights: rights.map(action).collect() }
     }
 
-    pub fn order(&self) -> Element {
-        (self.lefts.len() * self.rights.len()) as Element
-    }
-
     fn parts(&self, element: Element) -> (&Action, &Action) {
         (&self.lefts[element as usize / self.rights.len()], &self.rights[element as usize % self.rights.len()])
     }
@@ -60,11 +57,26 @@ impl Group {
         right.images[usize::from(left.images[usize::from(form)])]
     }
 
-    /// The image of a subspace under each element, in order.
-    pub fn images<'a>(&'a self, subspace: &'a Subspace) -> impl Iterator<Item = Subspace> + 'a {
-        self.lefts.iter().flat_map(move |left| {
-            let basis: Vec<usize> = subspace.basis().map(|form| left.images[usize::from(form)].into()).collect();
-            self.rights.iter().map(move |right| Subspace::spanned_by(basis.iter().map(|&form| right.images[form])))
-        })
+    /// The elements in cosets, each of which changes only the right side. Its first leaves that side alone.
+    pub fn cosets(&self) -> impl Iterator<Item = Range<Element>> + use<> {
+        let size = self.rights.len() as Element;
+        (0..self.lefts.len() as Element).map(move |left| left * size..(left + 1) * size)
+    }
+
+    /// The images of a subspace under the elements of one coset.
+    pub fn images(&self, coset: &Range<Element>, subspace: &Subspace) -> impl Iterator<Item = Subspace> {
+        let basis: Vec<usize> = subspace.basis().map(|form| self.applied(coset.start, form).into()).collect();
+        self.rights.iter().map(move |right| Subspace::spanned_by(basis.iter().map(|&form| right.images[form])))
+    }
+
+    /// The elements that keep a subspace, the identity first.
+    pub fn stabiliser(&self, subspace: &Subspace) -> Vec<Element> {
+        let (members, mut elements) = (set_of(&subspace.members()), Vec::new());
+        for coset in self.cosets() {
+            let basis: Vec<usize> = subspace.basis().map(|form| self.applied(coset.start, form).into()).collect();
+            let keeps = |right: &Action| basis.iter().all(|&form| members.has(right.images[form].into()));
+            elements.extend(coset.zip(&self.rights).filter(|(_, right)| keeps(right)).map(|(element, _)| element));
+        }
+        elements
     }
 }

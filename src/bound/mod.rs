@@ -1,19 +1,26 @@
 //! The search for lower-bound lemmas. Nothing here is trusted: each lemma passes the checker
 //! before it is kept, so a bug can only make a run fail.
 
+mod attempt;
 mod capacities;
-mod cover;
 mod forced;
+mod formula;
 mod group;
+mod known;
+mod long;
+mod notes;
 mod orbits;
+mod part;
 mod placement;
 mod plan;
-mod profiles;
 mod prover;
-mod raise;
 mod stage;
 mod store;
 mod sweep;
+mod tuning;
+mod upper;
+mod wants;
+mod workers;
 
 #[cfg(test)]
 mod tests;
@@ -22,4 +29,4 @@ pub use plan::Route;
 pub use prover::{Patience, Proved, Prover};
 pub use stage::Stage;
 pub use store::is_store;
-pub use sweep::Workers;
+pub use workers::Workers;

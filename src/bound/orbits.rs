@@ -15,7 +15,6 @@ const IMAGES_PER_MICROSECOND: u64 = 20;
 
 pub struct Orbit {
     pub representative: Subspace,
-    pub stabiliser: Vec<Element>,
     /// For each orbit that one more form leads to, the element that leads from its representative there.
     pub above: Vec<(usize, Element)>,
 }
@@ -30,22 +29,21 @@ pub struct Orbits {
 }
 
 impl Orbits {
-    /// `None` if the pace ends first.
-    pub fn new(base: Shape, pace: &Pace) -> Option<Orbits> {
+    /// A `table` from [`Orbits::table`] saves most of the work. `None` if the pace ends first.
+    pub fn new(base: Shape, table: Option<Vec<u32>>, pace: &Pace) -> Option<Orbits> {
         let [n, m, _] = base.sides();
         let numbering = Numbering::new(n * m);
-        let mut orbits =
-            Orbits { base, group: Group::new(base), all: Vec::new(), table: vec![UNSEEN; numbering.count], numbering };
+        let table =
+            table.filter(|table| table.len() == numbering.count).unwrap_or_else(|| vec![UNSEEN; numbering.count]);
+        let mut orbits = Orbits { base, group: Group::new(base), all: Vec::new(), table, numbering };
         orbits.add(Subspace::default());
         let mut next = 0;
-        while let Some(orbit) = orbits.all.get(next) {
-            let quotient = Quotient::new(base, orbit.representative);
-            let mut above = Vec::new();
+        while next < orbits.all.len() {
+            let (quotient, mut above) = (orbits.quotient(next), Vec::new());
             for point in 1..1 << quotient.dimension() {
                 let larger = quotient.kernel.with(quotient.form_of(point));
-                if orbits.table[orbits.numbering.index(&larger)] == UNSEEN {
-                    orbits.add(larger);
-                    pace.spend(u64::from(orbits.group.order()) / IMAGES_PER_MICROSECOND).then_some(())?;
+                if orbits.locate(&larger).0 >= orbits.all.len() {
+                    pace.spend(orbits.add(larger) / IMAGES_PER_MICROSECOND).then_some(())?;
                 }
                 above.push(orbits.locate(&larger));
             }
@@ -55,13 +53,32 @@ impl Orbits {
         Some(orbits)
     }
 
-    fn add(&mut self, representative: Subspace) {
-        let (orbit, mut stabiliser) = (self.all.len() as u32, Vec::new());
-        for (element, image) in (0..).zip(self.group.images(&representative)) {
-            self.table[self.numbering.index(&image)] = orbit << ELEMENT_BITS | element;
-            stabiliser.extend((image == representative).then_some(element));
+    /// Returns how many images it entered in the table.
+    fn add(&mut self, representative: Subspace) -> u64 {
+        let (orbit, mut entered) = (self.all.len() as u32, 0);
+        for coset in self.group.cosets() {
+            let mut places =
+                self.group.images(&coset, &representative).map(|image| self.numbering.index(&image)).peekable();
+            // The images under two cosets are the same or have none in common.
+            if places.peek().is_some_and(|&first| self.table[first] == UNSEEN) {
+                entered += coset.len() as u64;
+                coset
+                    .clone()
+                    .zip(places)
+                    .for_each(|(element, place)| self.table[place] = orbit << ELEMENT_BITS | element);
+            }
         }
-        self.all.push(Orbit { representative, stabiliser, above: Vec::new() });
+        self.all.push(Orbit { representative, above: Vec::new() });
+        entered
+    }
+
+    pub fn table(&self) -> &[u32] {
+        &self.table
+    }
+
+    /// By the representative of an orbit.
+    pub fn quotient(&self, orbit: usize) -> Quotient {
+        Quotient::new(self.base, self.all[orbit].representative)
     }
 
     /// The orbit of a subspace, and an element that takes the representative to it.

@@ -1,10 +1,12 @@
 //! Rounds of growing effort over all routes, until one reaches the goal.
 
 use super::{
-    Route,
-    orbits::Orbits,
+    Route, formula,
+    known::Known,
     store::Store,
-    sweep::{Sweep, Workers},
+    sweep::Sweep,
+    tuning::{BRIEF_ROUNDS, CHEAP_ROUNDS, ROUNDS},
+    workers::Workers,
 };
 use crate::{
     base::{
@@ -21,15 +23,6 @@ use crate::{
     solver::Solver,
 };
 use std::{path::Path, sync::Arc};
-
-/// The rounds that are cheap on every route that has joined by then.
-const CHEAP_ROUNDS: u32 = 2;
-
-/// Enough for 3×3×3 to need 21.
-const BRIEF_ROUNDS: u32 = 5;
-
-/// The last round gives one attempt about nine hours.
-const ROUNDS: u32 = 13;
 
 /// How long to go on without reaching the goal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,7 +42,8 @@ pub struct Prover<'a> {
     pub patience: Patience,
     /// Where lemmas are saved, and taken up again.
     pub store: &'a Path,
-    pub solver: Arc<dyn Solver>,
+    /// For the small steps of the final chain. Without one they stay trees.
+    pub solver: Option<Arc<dyn Solver>>,
     pub progress: &'a Progress,
 }
 
@@ -85,33 +79,40 @@ impl Prover<'_> {
                 }
                 let goal = self.goal.min(route.potential()).saturating_sub(route.gain).max(1);
                 if let Some(sweep) = sweep.as_mut().filter(|sweep| round == route.first_round || sweep.is_open(goal)) {
-                    sweep.run(round - route.first_round, goal, workers, self.progress)?;
-                    best = best.max(sweep.bounds[0] + route.gain);
+                    sweep.run(round - route.first_round, goal, workers)?;
+                    best = best.max(sweep.known.bounds[0] + route.gain);
                 }
             }
         }
         let mut swept = routes.iter().filter_map(|(route, sweep)| Some((route, sweep.as_ref()?)));
-        let (route, sweep) =
-            swept.find(|(route, sweep)| sweep.bounds[0] + route.gain == best).expect("the first route always runs");
-        self.conclude(route, sweep)
+        let (route, sweep) = swept
+            .find(|(route, sweep)| sweep.known.bounds[0] + route.gain == best)
+            .expect("the first route always runs");
+        self.conclude(route, &sweep.known, workers)
     }
 
+    /// Without `checkers` the run is one of many processes, and takes their lemmas on trust.
     pub(super) fn start(&self, base: Shape, pace: &Pace, checkers: Option<&Workers>) -> Result<Option<Sweep>> {
         self.progress.note("lemmas", format!("listing the orbits of {base}"));
-        let Some(orbits) = Orbits::new(base, pace) else { return Ok(None) };
-        let mut sweep = Sweep::new(orbits, Store::open(self.store, base)?, Arc::clone(&self.solver));
-        sweep.resume(checkers)?;
-        Ok(Some(sweep))
+        let store = Store::open(self.store, base)?;
+        let Some(orbits) = store.orbits(base, checkers.is_none(), pace)? else { return Ok(None) };
+        let mut known = Known::new(orbits, store);
+        known.resume(checkers)?;
+        Ok(Some(Sweep::new(known, self.progress.clone())))
     }
 
-    fn conclude(&self, route: &Route, sweep: &Sweep) -> Result<Proved> {
-        let chain = Chain { base: route.base, growth: route.growth.clone(), lemmas: sweep.chain_for(0) };
-        let lower_bound = self.goal.min(sweep.bounds[0] + route.gain);
+    fn conclude(&self, route: &Route, known: &Known, workers: &Workers) -> Result<Proved> {
+        let lemmas = workers.map(&known.chain_for(0), |lemma, pace| {
+            let again = self.solver.as_ref().map(|solver| formula::in_place_of_tree(lemma, known, &**solver, pace));
+            Ok(again.transpose()?.flatten().unwrap_or_else(|| lemma.clone()))
+        })?;
+        let chain = Chain { base: route.base, growth: route.growth.clone(), lemmas };
+        let lower_bound = self.goal.min(known.bounds[0] + route.gain);
         chain::check_outline(&chain, self.shape, lower_bound)
             .map_err(|fault| Error::Solver(format!("a new chain does not check: {fault:?}")))?;
         Ok(Proved {
             manifest: Manifest::new(self.shape, lower_bound, Proof::Chain(chain)),
-            files: sweep.store.folder.clone(),
+            files: known.store.folder.clone(),
         })
     }
 }

@@ -1,11 +1,16 @@
 //! A chain's work in pieces that separate processes can take on.
 
-use super::{Prover, Route, sweep::Workers};
+use super::{
+    Prover, Route,
+    wants::{Effort, Wants},
+    workers::Workers,
+};
 use crate::{base::error::Result, certificate::chain::space::MAX_ENTRIES};
 
 const DIMENSIONS: usize = MAX_ENTRIES + 1;
 
-/// Every `parts`-th orbit of one dimension, in one round.
+/// A share of the long searches that the dimension before has opened, and then every `parts`-th orbit of one
+/// dimension, in one round.
 #[derive(Clone, Copy)]
 pub struct Stage {
     round: u32,
@@ -44,8 +49,12 @@ impl Prover<'_> {
         let goal = Route::highest_potential(&routes).min(self.goal);
         let route = routes.iter().find(|route| route.potential() >= goal).expect("one route has the most potential");
         let Some(mut sweep) = self.start(route.base, workers.pace, None)? else { return Ok(()) };
-        let orbits: Vec<usize> =
-            sweep.orbits.of_dimension(stage.dimension).skip(stage.part).step_by(stage.parts).collect();
-        sweep.raise(&orbits, Some(stage.round), goal.saturating_sub(route.gain), workers, self.progress)
+        let (goal, effort) = (goal.saturating_sub(route.gain), Effort { round: stage.round, sharers: stage.parts });
+        let wants = Wants::new(&sweep.known, goal, effort);
+        if sweep.go_on_with_long_searches((stage.dimension + 1) % DIMENSIONS, &wants, workers)? {
+            sweep.known.resume(None)?;
+        }
+        let orbits = sweep.known.orbits.of_dimension(stage.dimension).skip(stage.part).step_by(stage.parts);
+        sweep.attempt(&orbits.collect::<Vec<_>>(), &wants, workers)
     }
 }

@@ -1,26 +1,52 @@
-//! The lemmas about one base shape on disk, a file each, so that a killed run loses none.
+//! The lemmas about one base shape on disk, a file each, so that a killed run loses none; and what speeds up the next.
 
+use super::{
+    notes::Notes,
+    orbits::Orbits,
+    part::{Part, Premise},
+};
 use crate::{
     base::{
         error::{Error, Result},
-        files, json,
+        files, json, locks,
         pace::Pace,
     },
     certificate::{
         Folder,
-        chain::lemma::{Lemma, tree_file_name},
-        manifest::{Name, proof_file_names},
+        chain::{
+            lemma::{Lemma, Rule, tree_file_name},
+            tree::MAGIC,
+        },
+        name::{Name, proof_file_names},
     },
     cnf::Formula,
     scheme::Shape,
     solver::{Answer, Job, Solver},
 };
-use std::{fs, path::Path};
+use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::{
+    borrow::Borrow,
+    fs,
+    hash::BuildHasher,
+    io,
+    path::{Path, PathBuf},
+};
 
 /// The folder's name holds the version of the format.
 const VERSION: &str = "v1";
-const ENDING: &str = "lemma";
-const MAX_LEMMA_MIB: u64 = 32;
+const LEMMA: &str = "lemma";
+const NOTES: &str = "notes";
+const ORBITS_FORMAT: &[u8] = b"fmm-sat/orbits/1\n";
+const MAX_JSON_MIB: u64 = 32;
+const MAX_SEALED_MIB: u64 = 512;
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "format")]
+enum SavedNotes {
+    #[serde(rename = "fmm-sat/notes/1")]
+    Version1(Notes),
+}
 
 pub fn is_store(path: &Path) -> bool {
     let shape = path.file_name().and_then(|name| name.to_str()?.strip_suffix(VERSION)?.strip_suffix('-'));
@@ -39,24 +65,71 @@ impl Store {
         Ok(Store { folder })
     }
 
+    /// With the table that another process has left, if there is one. If they are `shared`, one
+    /// process lists the orbits for all. `None` if the pace ends first.
+    pub fn orbits(&self, base: Shape, shared: bool, pace: &Pace) -> Result<Option<Orbits>> {
+        let path = self.path("orbits", "table");
+        let wait = || locks::wait_for(pace.stop(), || locks::try_lock(&self.path("orbits", "lock")));
+        let _lock = (shared && !path.exists()).then(wait).transpose()?;
+        let words = |bytes: Vec<u8>| bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
+        let table = read_sealed(&path, ORBITS_FORMAT).map(words);
+        let is_to_save = shared && table.is_none();
+        let orbits = Orbits::new(base, table, pace);
+        if let Some(orbits) = orbits.as_ref().filter(|_| is_to_save) {
+            let bytes: Vec<u8> = orbits.table().iter().flat_map(|word| word.to_le_bytes()).collect();
+            write_sealed(&path, ORBITS_FORMAT, &bytes)?;
+        }
+        Ok(orbits)
+    }
+
     /// Unchecked. A damaged file is left out, and its lemma is found again.
-    pub fn saved_lemmas(&self) -> Result<Vec<Lemma>> {
+    pub fn saved_lemmas(&self, is_wanted: impl Fn(&Name) -> bool) -> Result<Vec<Lemma>> {
+        let name = |path: &Path| {
+            Name::try_from(path.file_name()?.to_str()?.strip_suffix(LEMMA)?.strip_suffix('.')?.to_owned()).ok()
+        };
         let entries = fs::read_dir(self.folder.path()).map_err(Error::reading(self.folder.path()))?;
-        let paths = entries
-            .flatten()
-            .map(|entry| entry.path())
-            .filter(|path| path.extension().is_some_and(|ending| ending == ENDING));
-        Ok(paths.filter_map(|path| serde_json::from_slice(&files::read(&path, MAX_LEMMA_MIB).ok()?).ok()).collect())
+        let paths =
+            entries.flatten().map(|entry| entry.path()).filter(|path| name(path).is_some_and(|it| is_wanted(&it)));
+        Ok(paths.filter_map(|path| read_json(&path)).collect())
     }
 
     /// The lemma's other files must be there already.
     pub fn save(&self, lemma: &Lemma) -> Result<()> {
-        let path = self.folder.path().join(format!("{}.{ENDING}", lemma.name));
-        files::write_unsynced(&path, |output| output.write_all(json::readable(lemma).as_bytes()))
+        files::write_unsynced(&self.path(&lemma.name, LEMMA), |output| {
+            output.write_all(json::readable(lemma).as_bytes())
+        })
     }
 
-    pub fn save_tree(&self, name: &Name, bytes: &[u8]) -> Result<()> {
-        files::write_unsynced(&self.folder.path().join(tree_file_name(name)), |output| output.write_all(bytes))
+    /// By orbit.
+    pub fn saved_notes(&self, orbits: usize) -> Vec<Notes> {
+        let saved = |orbit: usize| read_json(&self.path(format!("orbit{orbit}"), NOTES));
+        (0..orbits).map(|orbit| saved(orbit).map_or_else(Notes::default, |SavedNotes::Version1(notes)| notes)).collect()
+    }
+
+    pub fn save_notes(&self, orbit: usize, notes: &Notes) -> Result<()> {
+        let (path, text) = (self.path(format!("orbit{orbit}"), NOTES), json::readable(&SavedNotes::Version1(*notes)));
+        files::write_unsynced(&path, |output| output.write_all(text.as_bytes()))
+    }
+
+    pub fn tree_bytes(&self, lemma: &Name) -> Option<u64> {
+        fs::metadata(self.folder.path().join(tree_file_name(lemma))).ok().map(|metadata| metadata.len())
+    }
+
+    /// Each of the `parts` must follow those that it uses. The `premises` are those of them all, in rising order.
+    pub fn save_tree(
+        &self,
+        statement: Premise,
+        premises: &[Premise],
+        mut parts: impl Iterator<Item = Result<impl Borrow<Part>>>,
+    ) -> Result<Rule> {
+        files::write_unsynced(&self.folder.path().join(tree_file_name(&statement.name())), |output| {
+            output.write_all(MAGIC)?;
+            parts.try_for_each(|part| {
+                let bytes = part.map_err(io::Error::other)?.borrow().in_tree(premises);
+                output.write_all(&bytes.map_err(|_| io::Error::other("a part is malformed"))?)
+            })
+        })?;
+        Ok(Rule::Tree { premises: premises.iter().map(|premise| premise.name()).collect(), profiles: Vec::new() })
     }
 
     /// Solves a formula, and leaves it and its proof under `name` if it has no model.
@@ -71,10 +144,36 @@ impl Store {
         Ok(answer)
     }
 
-    pub fn discard(&self, files: impl IntoIterator<Item = String>) {
+    fn path(&self, stem: impl std::fmt::Display, ending: &str) -> PathBuf {
+        self.folder.path().join(format!("{stem}.{ending}"))
+    }
+
+    fn discard(&self, files: impl IntoIterator<Item = String>) {
         for file in files {
             // A leftover file harms nothing.
             let _ = fs::remove_file(self.folder.path().join(file));
         }
     }
+}
+
+fn read_json<T: DeserializeOwned>(path: &Path) -> Option<T> {
+    serde_json::from_slice(&files::read(path, MAX_JSON_MIB).ok()?).ok()
+}
+
+/// With a checksum, since nothing else would tell a damaged file from a fault of the prover.
+pub fn write_sealed(path: &Path, format: &[u8], content: &[u8]) -> Result<()> {
+    let checksum = FxBuildHasher.hash_one(content).to_le_bytes();
+    files::write_unsynced(path, |output| [content, format, &checksum].iter().try_for_each(|it| output.write_all(it)))
+}
+
+/// `None` if the file is missing or damaged.
+pub fn read_sealed(path: &Path, format: &[u8]) -> Option<Vec<u8>> {
+    let mut bytes = fs::metadata(path)
+        .ok()
+        .filter(|it| it.is_file() && it.len() >> 20 < MAX_SEALED_MIB)
+        .and_then(|_| fs::read(path).ok())?;
+    let (rest, checksum) = bytes.split_last_chunk()?;
+    let content = rest.strip_suffix(format).filter(|it| FxBuildHasher.hash_one(it) == u64::from_le_bytes(*checksum))?;
+    bytes.truncate(content.len());
+    Some(bytes)
 }

@@ -1,202 +1,119 @@
-//! The bounds of all orbits of one base shape, raised from the largest subspaces down.
+//! One round over the orbits of one base shape, from the largest subspaces down.
 
 use super::{
-    group::Element,
-    orbits::Orbits,
-    raise::{Memory, Raise},
-    store::Store,
+    attempt::Attempt,
+    known::Known,
+    long::LongSearch,
+    notes::{Cost, Notes},
+    part::Premise,
+    placement::{Obstacle, Question},
+    tuning::{OVERRUN, THOROUGH_BUDGET},
+    wants::{Effort, Wants},
+    workers::Workers,
 };
-use crate::{
-    base::{error::Result, pace::Pace, progress::Progress, stop::Stop},
-    certificate::{
-        Fault,
-        chain::{
-            self, Statements,
-            lemma::{Citation, Lemma},
-        },
-        manifest::Name,
-        own_work_checks,
-    },
-    solver::Solver,
-};
+use crate::base::{error::Result, progress::Progress};
 use itertools::Itertools;
-use rayon::prelude::*;
-use std::{
-    cmp::Reverse,
-    collections::{HashMap, HashSet},
-    sync::{
-        Arc,
-        atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
-    },
-};
-
-/// Who works on the orbits of one dimension, which are independent of each other.
-pub struct Workers<'a> {
-    pub pace: &'a Pace,
-    /// Without a pool, the work is done in order on the pace's own turns.
-    pub pool: Option<&'a rayon::ThreadPool>,
-}
-
-impl Workers<'_> {
-    fn map<I: Sync, T: Send>(&self, items: &[I], work: impl Fn(&I, &Pace) -> Result<T> + Sync) -> Result<Vec<T>> {
-        let stop = self.pace.stop();
-        match self.pool {
-            Some(pool) => {
-                pool.install(|| items.par_iter().with_max_len(1).map(|item| work(item, &Pace::new(stop))).collect())
-            }
-            None => items.iter().map(|item| work(item, self.pace)).collect(),
-        }
-    }
-}
-
-pub fn lemma_name(orbit: usize, bound: usize) -> Name {
-    Name::of(format!("orbit{orbit}-bound{bound}"))
-}
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 pub struct Sweep {
-    pub orbits: Orbits,
-    pub store: Store,
-    pub solver: Arc<dyn Solver>,
-    /// By orbit. A bound above 0 has its lemma.
-    pub bounds: Vec<usize>,
-    pub memories: Vec<Memory>,
-    lemmas: HashMap<Name, Lemma>,
-    statements: Statements,
+    pub known: Known,
+    /// By orbit.
+    pub notes: Vec<Notes>,
+    progress: Progress,
 }
 
 impl Sweep {
-    pub fn new(orbits: Orbits, store: Store, solver: Arc<dyn Solver>) -> Sweep {
-        let count = orbits.all.len();
-        let (bounds, memories) = (vec![0; count], vec![Memory::default(); count]);
-        Sweep { orbits, store, solver, bounds, memories, lemmas: HashMap::new(), statements: Statements::new() }
-    }
-
-    /// Takes up the saved lemmas whose premises are there. With `checkers`, only those that check.
-    pub fn resume(&mut self, checkers: Option<&Workers>) -> Result<()> {
-        let dimension = |lemma: &Lemma| lemma.subspace.len();
-        let saved = self
-            .store
-            .saved_lemmas()?
-            .into_iter()
-            .sorted_by_key(|lemma| (Reverse(dimension(lemma)), lemma.name.clone()));
-        for (_, level) in &saved.chunk_by(dimension) {
-            let level = level.filter(|lemma| self.orbit_of(lemma).is_some()).collect_vec();
-            let is_sound = |lemma: &Lemma, pace: &Pace| Ok(self.check(lemma, pace.stop()).is_ok());
-            let verdicts = checkers.map_or(Ok(vec![true; level.len()]), |checkers| checkers.map(&level, is_sound))?;
-            level.into_iter().zip(verdicts).filter(|(_, is_sound)| *is_sound).for_each(|(lemma, _)| self.adopt(lemma));
-        }
-        Ok(())
-    }
-
-    /// The orbit of a lemma that is as this search would have written it.
-    fn orbit_of(&self, lemma: &Lemma) -> Option<usize> {
-        let subspace = chain::statement(self.orbits.base, lemma).ok()?.0;
-        let orbit = self.orbits.locate(&subspace).0;
-        let is_own = lemma.subspace.iter().copied().eq(self.orbits.all[orbit].representative.basis())
-            && lemma.name == lemma_name(orbit, lemma.bound);
-        (is_own && lemma.premises().iter().all(|premise| self.lemmas.contains_key(premise))).then_some(orbit)
-    }
-
-    fn adopt(&mut self, lemma: Lemma) {
-        if let Some(orbit) = self.orbit_of(&lemma) {
-            self.bounds[orbit] = self.bounds[orbit].max(lemma.bound);
-            self.statements.insert(lemma.name.clone(), (self.orbits.all[orbit].representative, lemma.bound));
-            self.lemmas.insert(lemma.name.clone(), lemma);
-        }
+    pub fn new(known: Known, progress: Progress) -> Sweep {
+        Sweep { notes: known.store.saved_notes(known.bounds.len()), known, progress }
     }
 
     /// One pass over all orbits, which leaves the best bound of any at the unrestricted product.
     /// Once `goal` is met or the pace ends, only the free rules are used.
-    pub fn run(&mut self, round: u32, goal: usize, workers: &Workers, progress: &Progress) -> Result<()> {
-        let [n, m, _] = self.orbits.base.sides();
-        (0..=n * m).rev().try_for_each(|dimension| {
-            self.raise(&self.orbits.of_dimension(dimension).collect_vec(), Some(round), goal, workers, progress)
-        })
-    }
-
-    /// Raises orbits of one dimension; without a `round`, by the free rules alone.
-    pub fn raise(
-        &mut self,
-        orbits: &[usize],
-        round: Option<u32>,
-        goal: usize,
-        workers: &Workers,
-        progress: &Progress,
-    ) -> Result<()> {
-        let best = self.bounds.iter().copied().max().unwrap_or(0);
-        let (is_met, finished) = (
-            AtomicBool::new(best >= goal),
-            AtomicUsize::new(self.bounds.len() - orbits.last().map_or(0, |last| last + 1)),
-        );
-        let raised = workers.map(orbits, |&orbit, pace| {
-            let mut raise = Raise::new(self, orbit, goal);
-            raise.by_inspection(pace)?;
-            if let Some(round) = round.filter(|_| raise.is_open() && !is_met.load(Relaxed) && !pace.is_over()) {
-                let (place, count) = (finished.fetch_add(1, Relaxed) + 1, self.bounds.len());
-                progress.note(
-                    "lemmas",
-                    format!("{} needs {best}; round {round}, orbit {place} of {count}", self.orbits.base),
-                );
-                raise.by_search(round, pace)?;
-            }
-            is_met.fetch_or(raise.bound() >= goal, Relaxed);
-            Ok((raise.memory, raise.lemmas))
-        })?;
-        for (&orbit, (memory, lemmas)) in orbits.iter().zip(raised) {
-            self.memories[orbit] = memory;
-            lemmas.into_iter().for_each(|lemma| self.adopt(lemma));
+    pub fn run(&mut self, round: u32, goal: usize, workers: &Workers) -> Result<()> {
+        let ([n, m, _], effort) = (self.known.orbits.base.sides(), Effort { round, sharers: 1 });
+        for dimension in (0..=n * m).rev() {
+            let wants = Wants::new(&self.known, goal, effort);
+            self.attempt(&self.known.orbits.of_dimension(dimension).collect_vec(), &wants, workers)?;
+            self.go_on_with_long_searches(dimension, &wants, workers)?;
         }
         Ok(())
     }
 
-    /// Whether more work could raise any orbit.
-    pub fn is_open(&self, goal: usize) -> bool {
-        (0..self.bounds.len()).any(|orbit| Raise::new(self, orbit, goal).is_open())
+    /// Orbits of one dimension are independent of each other.
+    pub fn attempt(&mut self, orbits: &[usize], wants: &Wants, workers: &Workers) -> Result<()> {
+        let (known, best) = (&self.known, self.best());
+        let is_met = AtomicBool::new(best >= wants.goal);
+        let finished = AtomicUsize::new(known.bounds.len() - orbits.last().map_or(0, |last| last + 1));
+        let attempts = workers.map(orbits, |&orbit, pace| {
+            let mut attempt = Attempt::new(known, orbit, self.notes[orbit]);
+            attempt.by_inspection(pace)?;
+            let place = finished.fetch_add(1, Relaxed) + 1;
+            if let Some(budget) = attempt.budget(wants, attempt.bound + 1)
+                && !is_met.load(Relaxed)
+                && !pace.is_over()
+            {
+                self.report(wants, format!("orbit {place} of {}", known.bounds.len()));
+                attempt.by_search(wants, pace)?;
+                // An attempt that was stopped has not had its budget.
+                if budget >= THOROUGH_BUDGET && attempt.notes != self.notes[orbit] && !pace.is_over() {
+                    known.store.save_notes(orbit, &attempt.notes)?;
+                }
+            }
+            is_met.fetch_or(attempt.bound >= wants.goal, Relaxed);
+            Ok((attempt.notes, attempt.lemmas))
+        })?;
+        for (&orbit, (notes, lemmas)) in orbits.iter().zip(attempts) {
+            self.notes[orbit] = notes;
+            lemmas.into_iter().for_each(|lemma| self.known.adopt(lemma));
+        }
+        Ok(())
     }
 
-    pub fn citation(&self, orbit: usize, witness: Element) -> Citation {
-        Citation { lemma: lemma_name(orbit, self.bounds[orbit]), witness: self.orbits.group.symmetry(witness) }
-    }
-
-    /// Grows whenever a capacity that bears on the orbit shrinks.
-    pub fn sum_of_bounds_above(&self, orbit: usize) -> usize {
-        let mut is_above = vec![false; self.bounds.len()];
-        for lower in orbit..self.bounds.len() {
-            if lower == orbit || is_above[lower] {
-                self.orbits.all[lower].above.iter().for_each(|&(upper, _)| is_above[upper] = true);
+    /// All workers join in each one that is worth it. Returns whether there was any.
+    pub fn go_on_with_long_searches(&mut self, dimension: usize, wants: &Wants, workers: &Workers) -> Result<bool> {
+        let mut was_any = false;
+        for orbit in self.known.orbits.of_dimension(dimension) {
+            let statement = Premise { orbit, bound: self.known.bounds[orbit] + 1 };
+            let Some(budget) = wants.budget(orbit, statement.bound).filter(|&it| LongSearch::is_allowed(it)) else {
+                continue;
+            };
+            let (search, notes) = (LongSearch::of(&self.known, statement), self.notes[orbit]);
+            let worth = LongSearch::worth(budget, wants.effort.sharers);
+            let is_too_long = notes.search.is_some_and(|cost| cost.exceeds(worth, statement.bound, 0));
+            if !search.is_open() || is_too_long || self.best() >= wants.goal || workers.pace.is_over() {
+                continue;
+            }
+            was_any = true;
+            let Some(question) = Question::new(&self.known, statement, budget, workers.pace) else { break };
+            let report = |waiting| self.report(wants, format!("{}, {waiting} parts waiting", statement.name()));
+            let obstacles = workers.each(|pace| search.work(&question, &pace.limited(OVERRUN * budget), report))?;
+            if obstacles.iter().any(Option::is_some) {
+                let (above, notes) = (self.known.sum_of_bounds_above(orbit), &mut self.notes[orbit]);
+                notes.search = Some(Cost { bound: statement.bound, above, work: None, is_estimate: false });
+                if obstacles.contains(&Some(Obstacle::Scheme)) {
+                    search.discard();
+                    notes.upper_bound = Some(question.products);
+                }
+                self.known.store.save_notes(orbit, notes)?;
+            } else if let Some(lemma) = workers.map(&[search], |it, pace| it.conclude(pace.stop()))?.remove(0) {
+                self.known.adopt(lemma);
             }
         }
-        self.bounds.iter().zip(is_above).filter(|(_, is_above)| *is_above).map(|(bound, _)| bound).sum()
+        Ok(was_any)
     }
 
-    fn check(&self, lemma: &Lemma, stop: &Stop) -> std::result::Result<(), Fault> {
-        chain::check_lemma(self.orbits.base, lemma, &self.statements, &self.store.folder, stop)
+    /// Whether more work could raise any orbit.
+    pub fn is_open(&self, goal: usize) -> bool {
+        let restricted = self.known.bounds.iter().zip(&self.notes).rev().skip(1);
+        restricted.into_iter().any(|(&bound, notes)| bound < goal && !notes.is_exact(bound))
     }
 
-    /// Returns false if the check was stopped.
-    pub fn check_and_save(&self, lemma: &Lemma, stop: &Stop) -> Result<bool> {
-        let is_checked = own_work_checks(self.check(lemma, stop), "a new lemma")?;
-        if is_checked {
-            self.store.save(lemma)?;
-        }
-        Ok(is_checked)
+    fn best(&self) -> usize {
+        self.known.bounds.iter().copied().max().unwrap_or(0)
     }
 
-    /// The lemmas that an orbit's bound rests on, premises first.
-    pub fn chain_for(&self, orbit: usize) -> Vec<Lemma> {
-        let mut pending = vec![&self.lemmas[&lemma_name(orbit, self.bounds[orbit])]];
-        let (mut seen, mut needed) = (HashSet::new(), Vec::new());
-        while let Some(lemma) = pending.pop() {
-            pending.extend(
-                lemma
-                    .premises()
-                    .into_iter()
-                    .filter(|&premise| seen.insert(premise))
-                    .map(|premise| &self.lemmas[premise]),
-            );
-            needed.push(lemma.clone());
-        }
-        needed.sort_by_key(|lemma| (Reverse(lemma.subspace.len()), lemma.name.clone()));
-        needed
+    fn report(&self, wants: &Wants, place: String) {
+        let (base, round) = (self.known.orbits.base, wants.effort.round);
+        self.progress.note("lemmas", format!("{base} needs {}; round {round}, {place}", self.best()));
     }
 }

@@ -1,45 +1,57 @@
 //! The lemmas against the truth: ranks by brute force, by the Brent formula, and by real schemes.
 
-use super::{Workers, capacities::Capacities, orbits::Orbits, profiles::Profiles, store::Store, sweep::Sweep};
+use super::{
+    Workers, capacities,
+    known::Known,
+    long::LongSearch,
+    orbits::Orbits,
+    part::Premise,
+    placement::{Obstacle, Question},
+    store::Store,
+    sweep::Sweep,
+    upper,
+};
 use crate::{
-    base::{bits::ones, pace::Pace, progress::Progress, random::seeded, stop::Stop},
+    base::{bits::ones, files, pace::Pace, progress::Progress, random::seeded, stop::Stop},
     certificate::{
         chain::{
-            self, Statements,
-            lemma::{Lemma, Rule},
-            space::{Form, Quotient},
+            self,
+            completion::{Choice, Remainder},
+            lemma::{Axis, Lemma, Profile, Rule},
+            space::{Form, Quotient, Subspace},
             tensor::{Tensor, independent},
+            tree::{CASE, Claim, PROFILE, SUM},
         },
-        manifest::Name,
+        name::Name,
     },
     cnf::Formula,
-    model::{Model, Problem},
-    scheme::{Ring, Shape, Support, bit_matrix, packed::Packed, records::attainable_rank},
+    scheme::{Shape, packed::Triad},
     solver::{Answer, Job, SolverChoice},
-    walk::walker::Walk,
 };
 use itertools::{Itertools, iproduct};
+use std::path::Path;
 use tempfile::TempDir;
 
-/// Raises every orbit as far as it goes, with no goal to hide an overshoot.
-fn swept(sides: [usize; 3], rounds: u32) -> (Sweep, TempDir) {
+const AMPLE: u64 = 1 << 30;
+
+/// Raises every orbit, with no goal to hide an overshoot.
+fn swept(sides: [usize; 3], rounds: u32) -> (Known, TempDir) {
     let (base, folder, pace) = (Shape::of(sides), tempfile::tempdir().unwrap(), Pace::default());
-    let store = Store::open(folder.path(), base).unwrap();
-    let mut sweep = Sweep::new(Orbits::new(base, &pace).unwrap(), store, SolverChoice::BuiltIn.resolve().unwrap());
-    let pool = crate::search::portfolio::thread_pool(2).unwrap();
+    let known = Known::new(Orbits::new(base, None, &pace).unwrap(), Store::open(folder.path(), base).unwrap());
+    let (mut sweep, pool) = (Sweep::new(known, Progress::default()), crate::search::portfolio::thread_pool(2).unwrap());
     for round in 0..rounds {
-        sweep.run(round, usize::MAX, &Workers { pace: &pace, pool: Some(&pool) }, &Progress::default()).unwrap();
+        sweep.run(round, usize::MAX, &Workers { pace: &pace, pool: Some(&pool) }).unwrap();
     }
-    (sweep, folder)
+    (sweep.known, folder)
 }
 
-fn quotient(sweep: &Sweep, orbit: usize) -> Quotient {
-    Quotient::new(sweep.orbits.base, sweep.orbits.all[orbit].representative)
+fn tensor(known: &Known, orbit: usize) -> Tensor {
+    Tensor::new(known.orbits.base, &known.orbits.quotient(orbit))
 }
 
 #[test]
 fn orbits_are_counted_as_in_the_literature() {
-    let count = |sides| Orbits::new(Shape::of(sides), &Pace::default()).unwrap().all.len();
+    let count = |sides| Orbits::new(Shape::of(sides), None, &Pace::default()).unwrap().all.len();
     assert_eq!([[2, 2, 2], [2, 3, 2], [3, 3, 2]].map(count), [10, 31, 496]);
 }
 
@@ -47,7 +59,7 @@ fn orbits_are_counted_as_in_the_literature() {
 fn brute_force_rank(tensor: &Tensor) -> usize {
     let entries = tensor.along_b.len();
     let packed = |slice: &Vec<u64>| vec![slice.iter().fold(0, |bits, row| bits << entries | row)];
-    let slices = independent(tensor.slices(chain::lemma::Axis::C).iter().map(packed).collect());
+    let slices = independent(tensor.slices(Axis::C).iter().map(packed).collect());
     let rank_ones = iproduct!(1..1u64 << tensor.dimension, 1..1u64 << entries)
         .map(|(u, v)| ones(u).map(|at| v << (at * entries)).sum::<u64>())
         .collect_vec();
@@ -69,160 +81,170 @@ fn brute_force_rank(tensor: &Tensor) -> usize {
 #[test]
 fn small_restricted_products_get_exactly_their_rank_by_brute_force() {
     for sides in [[2, 2, 1], [2, 2, 2]] {
-        let (sweep, _folder) = swept(sides, 2);
-        for orbit in 1..sweep.bounds.len() {
-            assert_eq!(
-                sweep.bounds[orbit],
-                brute_force_rank(&Tensor::new(sweep.orbits.base, &quotient(&sweep, orbit))),
-                "{sides:?} {orbit}"
-            );
+        let (known, _folder) = swept(sides, 2);
+        for orbit in 1..known.bounds.len() {
+            assert_eq!(known.bounds[orbit], brute_force_rank(&tensor(&known, orbit)), "{sides:?} {orbit}");
         }
     }
 }
 
-/// The first factors of a good scheme for a restricted product, found by walking from the whole product's.
-fn first_factors(whole: &Packed, quotient: &Quotient, patience: u64, seed: u64) -> Vec<Form> {
-    let width = whole.shape.sides()[1];
-    let point =
-        |word: u64| quotient.point_of(bit_matrix::entries(word).map(|(row, column)| 1 << (row * width + column)).sum());
-    let mut products =
-        whole.products.iter().map(|&[u, v, w]| [point(u).into(), v, w]).filter(|product| product[0] != 0).collect_vec();
-    let mut random = seeded(seed);
-    if !products.is_empty() {
-        Walk::new(0, patience, &mut random).run(&mut products, &mut random, &Pace::default());
+/// A good scheme for a restricted product.
+fn real_scheme(known: &Known, orbit: usize, work: u64) -> Vec<Triad> {
+    let (quotient, goal) = (known.orbits.quotient(orbit), known.bounds[orbit].saturating_sub(1));
+    upper::scheme(known.orbits.base, &quotient, goal, work, &mut seeded(orbit as u64), &Pace::default())
+}
+
+fn profile(scheme: &[Triad]) -> Vec<Form> {
+    scheme.iter().map(|term| term[0] as Form).collect()
+}
+
+/// Each of its terms but the first, whose choices are cut by symmetry, must be among the choices in its turn.
+fn assert_completion_allows(base: Shape, tensor: &Tensor, scheme: &[Triad]) {
+    let Some(mut remainder) = Remainder::new(base, tensor, &profile(scheme)) else { return };
+    for (place, &[point, b, c]) in scheme.iter().enumerate() {
+        let (point, choice) = (point as Form, Choice { c: c as u32, b: b as u32 });
+        let residues = (1..1 << tensor.dimension).map(|functional| remainder.residue(functional)).collect_vec();
+        if let Some(choices) = remainder.conditions(point, residues.iter()).choices(1000) {
+            assert!(if place == 0 { !choices.is_empty() } else { choices.contains(&choice) }, "{base}, {scheme:?}");
+        }
+        remainder = remainder.after(point, choice);
     }
-    products.iter().map(|product| product[0] as Form).collect()
+    assert!((1..1 << tensor.dimension).all(|functional| remainder.residue(functional).slack == 0));
 }
 
 /// Returns how many orbits have a scheme that meets their bound.
-fn assert_real_schemes_obey(sweep: &Sweep, patience: u64) -> usize {
-    let base = sweep.orbits.base;
-    let problem =
-        Problem::new(base, attainable_rank(base, Ring::Mod2), Model { ring: Ring::Mod2, ..Model::default() }).unwrap();
-    let crate::Verdict::Found(scheme) =
-        crate::solve(&problem, &crate::Search { threads: Some(1), ..Default::default() }).unwrap().verdict
-    else {
-        panic!()
-    };
-    let whole = Packed::of(&Support::of(&scheme).unwrap());
+fn assert_real_schemes_obey(known: &Known, work: u64) -> usize {
+    let (base, pace) = (known.orbits.base, Pace::default());
     let is_met = |&orbit: &usize| {
-        let points = first_factors(&whole, &quotient(sweep, orbit), patience, orbit as u64);
-        assert!(sweep.bounds[orbit] <= points.len(), "{base}, orbit {orbit}");
-        let capacities = Capacities::collect(&sweep.orbits, orbit, &sweep.bounds, 100_000, &Pace::default()).unwrap();
-        for cited in &capacities.cited {
-            let inside = points.iter().filter(|&&point| cited.points.reduced(point) == 0).count();
-            assert!(inside <= capacities.room(cited, points.len()), "{base}, orbit {orbit} in orbit {}", cited.orbit);
+        let mut scheme = real_scheme(known, orbit, work);
+        let products = scheme.len();
+        assert!(known.bounds[orbit] <= products, "{base}, orbit {orbit}");
+        // Then once more, padded with a zero term.
+        for _ in (0..2).filter(|_| products > 0) {
+            let points = profile(&scheme);
+            let all = capacities::collect(&known.orbits, orbit, &known.bounds, points.len(), work, &pace).unwrap();
+            for capacity in all {
+                let inside = points.iter().filter(|&&point| capacity.points.has(point.into())).count();
+                assert!(inside <= capacity.most.into(), "{base}, orbit {orbit}");
+            }
+            assert_completion_allows(base, &tensor(known, orbit), &scheme);
+            scheme.insert(products.div_ceil(2), [1, 0, 0]);
         }
-        sweep.bounds[orbit] == points.len()
+        known.bounds[orbit] == products
     };
-    (0..sweep.bounds.len()).filter(is_met).count()
+    (0..known.bounds.len()).filter(is_met).count()
 }
 
 #[test]
-fn no_bound_or_capacity_excludes_a_real_scheme() {
-    for sides in [[2, 2, 2], [2, 2, 3], [2, 2, 5], [2, 3, 2], [2, 3, 3], [2, 3, 4], [2, 4, 2]] {
-        let (sweep, _folder) = swept(sides, 2);
-        let met = assert_real_schemes_obey(&sweep, 100_000);
-        assert!(2 * met > sweep.bounds.len(), "{sides:?}: only {met} bounds are tight, so little was tested");
+fn no_bound_capacity_or_completion_excludes_a_real_scheme() {
+    for sides in [[2, 2, 2], [2, 2, 3], [2, 2, 5], [2, 3, 2], [2, 3, 3], [2, 3, 4], [2, 3, 5], [2, 4, 2]] {
+        let (known, _folder) = swept(sides, 2);
+        let met = assert_real_schemes_obey(&known, 20_000);
+        assert!(2 * met > known.bounds.len(), "{sides:?}: only {met} bounds are tight, so little was tested");
     }
 }
 
 #[test]
-fn no_bound_or_capacity_excludes_a_real_scheme_with_nine_entries() {
-    let (sweep, _folder) = swept([3, 3, 3], 3);
-    assert!(sweep.bounds[0] >= 20);
-    assert!(assert_real_schemes_obey(&sweep, 100_000) > 50);
+fn no_bound_capacity_or_completion_excludes_a_real_scheme_with_nine_entries() {
+    let (known, _folder) = swept([3, 3, 3], 2);
+    assert!(known.bounds[0] >= 20);
+    assert!(assert_real_schemes_obey(&known, 5_000) > 50);
 }
 
 #[test]
+fn a_search_with_as_many_terms_as_a_real_scheme_or_more_meets_one() {
+    let pace = Pace::default();
+    for sides in [[2, 2, 2], [2, 3, 2]] {
+        let (known, _folder) = swept(sides, 2);
+        for (orbit, spare) in iproduct!(0..known.bounds.len() - 1, 0..2) {
+            let mut placed = profile(&real_scheme(&known, orbit, 20_000));
+            placed.extend(vec![1; spare]);
+            let question = Question::new(&known, Premise { orbit, bound: placed.len() + 1 }, AMPLE, &pace).unwrap();
+            let whole = Claim::whole(tensor(&known, orbit).dimension);
+            let claim = if spare == 0 { whole } else { Claim { placed, ..whole } };
+            assert_eq!(question.refute(&claim, &pace), Err(Obstacle::Scheme), "{sides:?} {orbit} {spare}");
+        }
+    }
+}
+
+/// Version 1 of the tree refutes profiles by this formula.
+#[test]
 fn the_profile_formula_is_satisfiable_for_the_first_factors_of_real_schemes() {
-    let (sweep, _folder) = swept([2, 2, 2], 1);
-    for orbit in 0..sweep.bounds.len() - 1 {
-        let quotient = quotient(&sweep, orbit);
-        let mut points =
-            first_factors(&Packed::naive(sweep.orbits.base), &quotient, 100_000, 1).into_iter().sorted().collect_vec();
+    let ((known, _folder), solver) = (swept([2, 2, 2], 1), SolverChoice::BuiltIn.resolve().unwrap());
+    for orbit in 0..known.bounds.len() - 1 {
+        let mut points = profile(&real_scheme(&known, orbit, 20_000)).into_iter().sorted().collect_vec();
         let is_satisfiable = |points: &[Form]| {
-            let (formula, ()) =
-                Formula::build(|cnf| chain::profile::encode(cnf, &Tensor::new(sweep.orbits.base, &quotient), points));
-            sweep.solver.solve(&Job::new(&formula, 0), &Pace::default()).unwrap().answer != Answer::Unsatisfiable
+            let (formula, ()) = Formula::build(|cnf| chain::profile::encode(cnf, &tensor(&known, orbit), points));
+            solver.solve(&Job::new(&formula, 0), &Pace::default()).unwrap().answer != Answer::Unsatisfiable
         };
         assert!(is_satisfiable(&points));
-        points.truncate(sweep.bounds[orbit] - 1);
+        points.truncate(known.bounds[orbit] - 1);
         assert!(!is_satisfiable(&points));
     }
 }
 
-/// A tree for the whole 2×2×2 product from flattening alone, which has to refute profiles.
 #[test]
-fn profiles_finish_what_capacities_leave_and_forged_trees_fail() {
-    let (mut sweep, _folder) = swept([2, 2, 2], 0);
-    let (base, pace, stop) = (sweep.orbits.base, Pace::default(), Stop::default());
-    for dimension in (1..=4).rev() {
-        sweep
-            .raise(
-                &sweep.orbits.of_dimension(dimension).collect_vec(),
-                None,
-                7,
-                &Workers { pace: &pace, pool: None },
-                &Progress::default(),
-            )
-            .unwrap();
-    }
-    // Weaker bounds are true too, and leave work for the profiles.
-    let weak = sweep.bounds.iter().map(|&bound| bound.min(2)).collect_vec();
-    let name = |orbit: usize| Name::of(format!("o{orbit}"));
-    let statements: Statements =
-        (1..weak.len()).map(|orbit| (name(orbit), (sweep.orbits.all[orbit].representative, weak[orbit]))).collect();
-    let capacities = Capacities::collect(&sweep.orbits, 0, &weak, usize::MAX, &pace).unwrap();
-    let tensor = Tensor::new(base, &quotient(&sweep, 0));
-    let refute = |products: usize| {
-        let mut profiles = Profiles {
-            tensor: &tensor,
-            motions: &capacities.motions,
-            lemma: name(0),
-            store: &sweep.store,
-            solver: &*sweep.solver,
-            refuted: Vec::new(),
-            met_scheme: false,
-        };
-        let placed = super::placement::place(
-            &capacities,
-            &sweep.orbits.group,
-            products,
-            &mut |points| profiles.refute(points, &pace),
-            &pace,
-        );
-        (placed.unwrap(), profiles.refuted, profiles.met_scheme)
+fn a_tree_of_version_1_may_end_in_a_refuted_profile() {
+    let ((known, _folder), solver) = (swept([2, 2, 2], 0), SolverChoice::BuiltIn.resolve().unwrap());
+    // With A = xI, all terms are at the one point.
+    let (base, subspace, name) = (known.orbits.base, [0b0010, 0b0100, 0b1001], Name::of("it".into()));
+    let tensor = Tensor::new(base, &Quotient::new(base, Subspace::spanned_by(subspace)));
+    let (formula, ()) = Formula::build(|cnf| chain::profile::encode(cnf, &tensor, &[1; 3]));
+    assert_eq!(known.store.refute(&name, &formula, &*solver, &Pace::default()).unwrap(), Answer::Unsatisfiable);
+    let checks = |products: usize, placed: usize, listed: usize| {
+        let steps = [vec![0], [CASE, 1, 0].repeat(placed), vec![PROFILE, 0, 9, 9, 0], [SUM, 0].repeat(placed)];
+        let bytes = b"fmm-sat/tree/1\n".iter().copied().chain(steps.concat().into_iter().map(|it| it as u8));
+        std::fs::write(known.store.folder.path().join("it.tree"), bytes.collect_vec()).unwrap();
+        let profiles = vec![Profile { name: name.clone(), points: vec![1; listed] }];
+        let rule = Rule::Tree { premises: Vec::new(), profiles };
+        let lemma = Lemma { name: name.clone(), subspace: subspace.into(), bound: products + 1, rule };
+        known.checked(lemma, &Stop::default()).is_ok()
     };
-    assert!(matches!(refute(7), (super::placement::Placement::Possible, _, true)));
-    let (super::placement::Placement::Impossible(tree), profiles, false) = refute(6) else {
-        panic!("6 products are too few")
-    };
-    assert!(profiles.len() > 1);
+    assert!(checks(3, 3, 3));
+    assert!(!checks(3, 2, 3) && !checks(4, 3, 3) && !checks(4, 4, 3) && !checks(4, 4, 4));
+}
 
-    let checks = |bytes: &[u8], bound: usize, profiles: &[chain::lemma::Profile]| {
-        sweep.store.save_tree(&name(0), bytes).unwrap();
-        let rule = Rule::Tree {
-            premises: tree.premises.iter().map(|&orbit| name(orbit)).collect(),
-            profiles: profiles.to_vec(),
-        };
-        chain::check_lemma(
-            base,
-            &Lemma { name: name(0), subspace: Vec::new(), bound, rule },
-            &statements,
-            &sweep.store.folder,
-            &stop,
-        )
-        .is_ok()
-    };
-    assert!(checks(&tree.bytes, 7, &profiles));
-    assert!(!checks(&tree.bytes, 8, &profiles));
-    assert!(!checks(&tree.bytes, 7, &profiles[1..]));
-    let mut swapped = profiles.clone();
-    swapped[0].name = profiles[1].name.clone();
-    assert!(!checks(&tree.bytes, 7, &swapped));
-    swapped = profiles.clone();
-    swapped.swap(0, 1);
-    assert!(!checks(&tree.bytes, 7, &swapped));
-    assert!(!checks(&tree.bytes[..tree.bytes.len() - 1], 7, &profiles));
+#[test]
+fn saved_lemmas_of_version_1_are_taken_up_with_their_trees() {
+    let (base, pace) = (Shape::of([2, 4, 4]), Pace::default());
+    let store = Store::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/lemmas-1"), base).unwrap();
+    let mut known = Known::new(Orbits::new(base, None, &pace).unwrap(), store);
+    known.resume(Some(&Workers { pace: &pace, pool: None })).unwrap();
+    assert_eq!([55, 73, 80].map(|orbit| known.bounds[orbit]), [21, 18, 12]);
+}
+
+/// Without any lemma, 2×2×2 takes many profiles and completions, so a short pace leaves claims of every kind.
+#[test]
+fn a_long_search_goes_on_after_interruptions_and_damage() {
+    let ((known, _folder), pace, stop) = (swept([2, 2, 2], 0), Pace::default(), Stop::default());
+    let statement = Premise { orbit: 0, bound: 7 };
+    let (question, search) =
+        (Question::new(&known, statement, AMPLE, &pace).unwrap(), LongSearch::of(&known, statement));
+    search.open_with(&question.refute(&Claim::whole(4), &pace.limited(20)).unwrap()).unwrap();
+    assert!(search.conclude(&stop).unwrap().is_none());
+    for work in 1..200 {
+        assert_eq!(search.work(&question, &pace.limited(work), |_| ()).unwrap(), None);
+    }
+    search.work(&question, &pace, |_| ()).unwrap();
+
+    let folder = known.store.folder.path().join("orbit0-bound7.parts");
+    let parts = files::listed(&folder).unwrap().into_iter().filter(|path| path.is_file()).collect_vec();
+    assert!(parts.iter().any(|path| path.file_name().unwrap().to_str().unwrap().starts_with("000-")));
+    std::fs::remove_file(&parts[0]).unwrap();
+    std::fs::write(&parts[parts.len() / 2], "damaged").unwrap();
+    assert!(search.conclude(&stop).unwrap().is_none());
+    let finish = || search.work(&question, &pace, |_| ()).and_then(|_| search.conclude(&stop)).unwrap();
+    assert_eq!(finish().or_else(finish).unwrap().bound, 7);
+    assert!(!search.is_open());
+}
+
+#[test]
+fn the_estimate_of_a_search_is_near_its_work() {
+    let ((known, _folder), pace) = (swept([2, 2, 2], 0), Pace::default());
+    let question = Question::new(&known, Premise { orbit: 0, bound: 7 }, AMPLE, &pace).unwrap();
+    let estimate = question.estimate(256, u64::MAX, &mut seeded(0), &pace).unwrap();
+    let before = pace.spent();
+    question.refute(&Claim::whole(4), &pace).unwrap();
+    let ratio = estimate.work as f64 / (pace.spent() - before) as f64;
+    assert!(estimate.is_whole && (0.25..4.0).contains(&ratio), "{ratio}");
 }

@@ -12,7 +12,8 @@ use crate::{
     },
     certificate::{
         Folder,
-        manifest::{Case, Manifest, Name, Proof, proof_file_names},
+        manifest::{Case, Manifest, Proof},
+        name::{Name, proof_file_names},
         own_work_checks,
     },
     cnf::{Cnf, Formula},

@@ -2,7 +2,8 @@
 
 use super::{
     Checking, Fault, lrat,
-    manifest::{Manifest, Name, proof_file_names},
+    manifest::Manifest,
+    name::{Name, proof_file_names},
     verify,
 };
 use crate::{

@@ -1,9 +1,12 @@
 //! `manifest.json`: the claim, and the steps that are said to prove it.
 
-use super::chain::lemma::{Chain, Lemma};
+use super::{
+    chain::lemma::{Chain, Lemma},
+    name::{Name, proof_file_names},
+};
 use crate::{
     base::{
-        error::{Error, Result, require},
+        error::{Result, require},
         json, text,
     },
     model::{ENCODING_VERSION, Model},
@@ -12,7 +15,6 @@ use crate::{
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "fmm-sat/certificate/1";
-const MAX_NAME_LENGTH: usize = 64;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -43,38 +45,6 @@ pub struct Case {
     pub cube: Vec<i32>,
 }
 
-/// The name of a step and the stem of its files. It cannot lead out of the folder.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(try_from = "String")]
-pub struct Name(String);
-
-impl Name {
-    /// For names that the program makes up.
-    pub fn of(name: String) -> Name {
-        name.try_into().expect("a made-up name is plain")
-    }
-}
-
-impl TryFrom<String> for Name {
-    type Error = Error;
-
-    fn try_from(name: String) -> Result<Name> {
-        let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
-        require!(
-            is_plain && (1..=MAX_NAME_LENGTH).contains(&name.len()),
-            "the name {} could lead outside the folder; a name is up to {MAX_NAME_LENGTH} letters, digits, - and _",
-            text::excerpt(&name)
-        );
-        Ok(Name(name))
-    }
-}
-
-impl std::fmt::Display for Name {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.pad(&self.0)
-    }
-}
-
 impl Manifest {
     pub fn new(shape: Shape, lower_bound: usize, proof: Proof) -> Manifest {
         Manifest { format: FORMAT.into(), encoding: ENCODING_VERSION, shape, lower_bound, proof }
@@ -100,8 +70,4 @@ impl Manifest {
             Proof::Chain(chain) => chain.lemmas.iter().flat_map(Lemma::file_names).collect(),
         }
     }
-}
-
-pub fn proof_file_names(name: &Name) -> [String; 2] {
-    ["cnf", "lrat"].map(|ending| format!("{name}.{ending}"))
 }

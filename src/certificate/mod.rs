@@ -8,6 +8,7 @@ mod folder;
 mod formula;
 pub mod lrat;
 pub mod manifest;
+pub mod name;
 mod theorem;
 
 pub use folder::{Folder, ProofFiles};

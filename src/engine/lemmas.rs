@@ -63,7 +63,7 @@ impl OpenCertificate {
         solver: Arc<dyn Solver>,
         progress: &'a Progress,
     ) -> Prover<'a> {
-        Prover { shape: self.shape, goal, patience, store: &self.lemmas, solver, progress }
+        Prover { shape: self.shape, goal, patience, store: &self.lemmas, solver: Some(solver), progress }
     }
 
     /// Stores the chain, unless the folder holds a better certificate.
@@ -109,7 +109,7 @@ pub(super) fn refute(task: &Task, pace: &Pace) -> Result<Option<Report>> {
         goal: rank + 1,
         patience: Patience::Brief,
         store: &store,
-        solver: Arc::clone(&task.solver),
+        solver: scratch.is_none().then(|| Arc::clone(&task.solver)),
         progress: &task.progress,
     };
     let Proved { manifest, files } = prover.run(&Workers { pace, pool: None })?;

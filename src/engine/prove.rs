@@ -98,8 +98,8 @@ pub fn prove_in_stages(
         return prove(shape, rank, folder, &Search { stop: stop.clone(), ..search.clone() }).map(Some);
     };
     let _locks = [lock(LOCK, locks::try_lock_shared)?, lock(&format!("{LOCK}-{}", stage.key()), locks::try_lock)?];
-    let (solver, progress) = (certifying_solver(search)?, &search.progress);
-    let prover = Prover { shape, goal: rank + 1, patience: Patience::Endless, store: &lemmas, solver, progress };
+    let (patience, progress) = (Patience::Endless, &search.progress);
+    let prover = Prover { shape, goal: rank + 1, patience, store: &lemmas, solver: None, progress };
     prover.run_stage(stage, &Workers { pace: &Pace::new(&stop), pool: Some(&thread_pool(search.cores()?)?) })?;
     Ok(None)
 }

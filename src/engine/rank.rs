@@ -71,7 +71,7 @@ pub fn rank(shape: Shape, search: &Search) -> Result<Interval> {
             goal: problem.rank,
             patience: Patience::Endless,
             store: &store,
-            solver: Arc::clone(solver),
+            solver: Some(Arc::clone(solver)),
             progress,
         };
         let _ = lower_end.lower.set(prover.run(&Workers { pace, pool: None })?);

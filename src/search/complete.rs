@@ -9,7 +9,8 @@ use crate::{
     },
     certificate::{
         Folder,
-        manifest::{Case, Manifest, Name, Proof},
+        manifest::{Case, Manifest, Proof},
+        name::Name,
     },
     cnf::Formula,
     model::{

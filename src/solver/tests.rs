@@ -3,7 +3,7 @@
 use super::{Answer, Job, Solver, SolverChoice, choice::in_process};
 use crate::{
     base::{pace::Pace, random::seeded, stop::Stop},
-    certificate::{Folder, manifest::Name},
+    certificate::{Folder, name::Name},
     cnf::Formula,
     model::{Model, Problem},
     scheme::Shape,

@@ -2,7 +2,7 @@
 
 use super::space::{Form, Symmetry};
 use crate::{
-    certificate::manifest::{Name, proof_file_names},
+    certificate::name::{Name, proof_file_names},
     scheme::Shape,
 };
 use serde::{Deserialize, Serialize};

@@ -28,15 +28,17 @@ impl Lines {
         self.spans.iter().filter(|line| points.contains(line)).map(Subspace::dimension).max().unwrap_or(0)
     }
 
-    /// The products that a scheme needs if `inside` of its first factors lie in a subspace whose
-    /// restriction needs `bound`, and which holds a line of this `width`.
-    pub fn needed(&self, bound: usize, width: usize, inside: usize) -> usize {
-        let unmade_slices = inside.checked_div(width).map_or(0, |made| self.slices.saturating_sub(made));
-        inside + unmade_slices + bound
+    /// The products that a scheme needs if `inside` of its first factors lie in a subspace whose restriction needs
+    /// `bound`, and which holds a line of this `width` with at most `on_line` of them.
+    pub fn needed(&self, bound: usize, width: usize, on_line: usize, inside: usize) -> usize {
+        let Some(free) = on_line.checked_div(width) else { return inside + bound };
+        // A slice takes `width` terms, and one more once the terms on the line itself are used up.
+        let made = (inside / width).min((inside + free) / (width + 1));
+        inside + self.slices.saturating_sub(made) + bound
     }
 
     /// The most first factors of a scheme with `products` products that can lie in such a subspace.
-    pub fn capacity(&self, bound: usize, width: usize, products: usize) -> usize {
-        (1..=products).take_while(|&inside| self.needed(bound, width, inside) <= products).count()
+    pub fn capacity(&self, bound: usize, width: usize, on_line: usize, products: usize) -> usize {
+        (1..=products).take_while(|&inside| self.needed(bound, width, on_line, inside) <= products).count()
     }
 }

@@ -4,9 +4,11 @@
 //! `docs/lower-bounds.md` proves each rule.
 
 pub mod capacity;
+pub mod completion;
 pub mod lemma;
 pub mod lines;
 pub mod profile;
+pub mod rank_sum;
 pub mod space;
 pub mod tensor;
 pub mod tree;
@@ -14,7 +16,7 @@ pub mod tree;
 #[cfg(test)]
 mod tests;
 
-use super::{Checking, Fault, Folder, manifest::Name, verify};
+use super::{Checking, Fault, Folder, name::Name, verify};
 use crate::{
     base::{pace::Pace, stop::Stop},
     cnf::{Cnf, Formula},
@@ -27,6 +29,7 @@ use rayon::prelude::*;
 use space::{MAX_ENTRIES, MAX_SIDE, Quotient, Subspace, Symmetry};
 use std::collections::HashMap;
 use tensor::{MAX_OTHER_ENTRIES, Tensor};
+use tree::Tree;
 
 /// Limits that keep a forged step from taking forever.
 pub const MAX_FORCED_CASES: u64 = 1 << 24;
@@ -104,7 +107,8 @@ pub fn check_lemma(base: Shape, lemma: &Lemma, statements: &Statements, folder: 
         let quotient = Quotient::new(base, subspace);
         // Profiles are padded with arbitrary points, so there must be one.
         verify!(quotient.dimension() > 0, "its product is zero");
-        Context { base, lines: Lines::new(base, &quotient), quotient, products, statements, folder, stop }.check(lemma)
+        let (lines, tensor) = (Lines::new(base, &quotient), Tensor::new(base, &quotient));
+        Context { base, quotient, lines, tensor, products, statements, folder, stop }.check(lemma)
     });
     checking.map_err(|fault| fault.at(format!("lemma {}", lemma.name)))
 }
@@ -114,6 +118,7 @@ struct Context<'a> {
     base: Shape,
     quotient: Quotient,
     lines: Lines,
+    tensor: Tensor,
     products: usize,
     statements: &'a Statements,
     folder: &'a Folder,
@@ -122,7 +127,7 @@ struct Context<'a> {
 
 impl Context<'_> {
     fn check(&self, lemma: &Lemma) -> Checking<()> {
-        let tensor = Tensor::new(self.base, &self.quotient);
+        let tensor = &self.tensor;
         match &lemma.rule {
             Rule::Flattening => verify!(
                 tensor.flattening_bound() > self.products,
@@ -131,7 +136,7 @@ impl Context<'_> {
             ),
             Rule::Restriction(Citation { lemma: premise, witness }) => {
                 let (points, bound) = self.cited(premise, *witness)?;
-                let bound = self.lines.needed(bound, self.lines.width_in(&points), 0);
+                let bound = self.lines.needed(bound, self.lines.width_in(&points), 0, 0);
                 verify!(bound > self.products, "restriction to {premise} gives only {bound}");
             }
             Rule::ForcedProducts { axis, slices } => {
@@ -167,9 +172,10 @@ impl Context<'_> {
                         "the profile {name} is not {} points",
                         self.products
                     );
-                    self.check_formula(name, |cnf| profile::encode(cnf, &tensor, points))?;
+                    self.check_formula(name, |cnf| profile::encode(cnf, tensor, points))?;
                 }
-                tree::check(self, premises, profiles, self.folder.open(&lemma::tree_file_name(&lemma.name))?)?;
+                let file = self.folder.open(&lemma::tree_file_name(&lemma.name))?;
+                Tree { context: self, premises, profiles }.check(file)?;
             }
         }
         Ok(())
@@ -187,7 +193,8 @@ impl Context<'_> {
     /// The products whose first factors lie in a cited subspace vanish on restricting to it.
     fn capacity(&self, premise: &Name, witness: Symmetry) -> Checking<Capacity> {
         let (points, bound) = self.cited(premise, witness)?;
-        Ok(Capacity { points, most: self.lines.capacity(bound, self.lines.width_in(&points), self.products) })
+        let most = self.lines.capacity(bound, self.lines.width_in(&points), self.products, self.products);
+        Ok(Capacity { points, most })
     }
 
     fn check_formula(&self, name: &Name, encode: impl FnOnce(&mut Cnf)) -> Checking<()> {

@@ -1,7 +1,7 @@
 //! Linear forms in the entries of A, mod 2: their subspaces, quotients and symmetries.
 
 use crate::{
-    base::bits::ones,
+    base::bits::{Set, ones},
     certificate::{Checking, verify},
     scheme::Shape,
 };
@@ -15,6 +15,14 @@ pub const MAX_SIDE: usize = 4;
 
 /// Bit `i·M + j` is the coefficient of `a_ij`.
 pub type Form = u16;
+
+/// A set of forms, or of points.
+pub type Points = Set<{ 1 << (MAX_ENTRIES - 6) }>;
+
+#[inline]
+pub fn set_of(points: &[Form]) -> Points {
+    Set::of(points.iter().map(|&point| point.into()))
+}
 
 /// In reduced echelon form, so equal subspaces are equal values. Row `b` has `b` as its highest bit, or is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

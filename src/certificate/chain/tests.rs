@@ -2,15 +2,25 @@
 
 use super::{
     Statements, check_lemma,
+    completion::{Choice, Remainder},
     lemma::{Axis, Lemma, Rule},
-    space::Subspace,
-    tree::{CASE, FULL, MAGIC, SUM},
+    lines::Lines,
+    rank_sum,
+    space::{Form, Quotient, Subspace},
+    tensor::{Tensor, independent},
+    tree::{CASE, CITED, CITED_WITH_LINE, CLOSING_SUM, COMPLETION, FULL, MAGIC, PART, RANK_SUM, SUM},
 };
 use crate::{
-    base::stop::Stop,
-    certificate::{Fault, Folder, manifest::Name},
+    base::{
+        bits::{is_odd, ones},
+        random::seeded,
+        stop::Stop,
+    },
+    certificate::{Fault, Folder, name::Name},
     scheme::Shape,
 };
+use itertools::{Itertools, iproduct};
+use rand::RngExt;
 
 const IDENTITY: [usize; 3] = [0b1001, 0b1001, 0];
 
@@ -21,12 +31,12 @@ const FIELD: [u16; 2] = [0b0110, 0b1011];
 const ROTATION: [usize; 3] = [0b1110, 0b1001, 0];
 const INVERSE_ROTATION: [usize; 3] = [0b0111, 0b1001, 0];
 
-fn verdict(subspace: &[u16], bound: usize, rule: Rule, tree: &[usize]) -> Result<(), String> {
-    let (folder, name) = (tempfile::tempdir().unwrap(), |name: &str| Name::of(name.into()));
-    let numbers = tree.iter().map(|&number| u8::try_from(number).unwrap());
-    std::fs::write(folder.path().join("it.tree"), MAGIC.iter().copied().chain(numbers).collect::<Vec<_>>()).unwrap();
-    let statements = Statements::from([(name("point"), (Subspace::spanned_by(FIELD).with(1), 4))]);
-    let lemma = Lemma { name: name("it"), subspace: subspace.into(), bound, rule };
+/// Given the `premises`, whether they are true or not.
+fn verdict_given(premises: &[(&[Form], usize)], lemma: Lemma, file: &[u8]) -> Result<(), String> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("it.tree"), file).unwrap();
+    let stated = premises.iter().map(|&(forms, bound)| (Subspace::spanned_by(forms.iter().copied()), bound));
+    let statements: Statements = premise_names(premises.len()).into_iter().zip(stated).collect();
     check_lemma(Shape::of([2, 2, 2]), &lemma, &statements, &Folder::new(folder.path()), &Stop::default()).map_err(
         |fault| match fault {
             Fault::Invalid(reason) => reason,
@@ -35,11 +45,53 @@ fn verdict(subspace: &[u16], bound: usize, rule: Rule, tree: &[usize]) -> Result
     )
 }
 
-/// A tree that cites the capacity of each point.
+fn premise_names(count: usize) -> Vec<Name> {
+    (0..count).map(|place| Name::of(format!("premise{place}"))).collect()
+}
+
+fn lemma(subspace: &[Form], bound: usize, rule: Rule) -> Lemma {
+    Lemma { name: Name::of("it".into()), subspace: subspace.into(), bound, rule }
+}
+
+fn verdict(subspace: &[Form], bound: usize, rule: Rule) -> Result<(), String> {
+    verdict_given(&[], lemma(subspace, bound, rule), &[])
+}
+
+fn part(uses: usize, placed: &[usize], open: &[usize], body: &[&[usize]]) -> Vec<usize> {
+    let body = body.concat();
+    [&[uses, placed.len()], placed, &[open.len()], open, &[body.len()], &body].concat()
+}
+
+fn file(magic: &[u8], numbers: &[usize]) -> Vec<u8> {
+    assert!(numbers.iter().all(|&number| number < 0x80));
+    magic.iter().copied().chain(numbers.iter().map(|&number| number as u8)).collect()
+}
+
+fn file_verdict(premises: &[(&[Form], usize)], subspace: &[Form], bound: usize, file: &[u8]) -> Result<(), String> {
+    let rule = Rule::Tree { premises: premise_names(premises.len()), profiles: Vec::new() };
+    verdict_given(premises, lemma(subspace, bound, rule), file)
+}
+
+/// A tree of one part.
+fn body_verdict(
+    premises: &[(&[Form], usize)],
+    subspace: &[Form],
+    bound: usize,
+    body: &[&[usize]],
+) -> Result<(), String> {
+    let open = (1..16 >> subspace.len()).collect_vec();
+    file_verdict(premises, subspace, bound, &file(MAGIC, &part(0, &[], &open, body)))
+}
+
+const POINT_OF_FIELD: &[(&[Form], usize)] = &[(&[FIELD[0], FIELD[1], 1], 4)];
+
+fn each_point() -> Vec<usize> {
+    [&[3, CITED, 0][..], &IDENTITY, &[CITED, 0], &ROTATION, &[CITED, 0], &INVERSE_ROTATION].concat()
+}
+
+/// A tree about the field that cites the capacity of each point.
 fn tree_verdict(bound: usize, steps: &[&[usize]]) -> Result<(), String> {
-    let citations = [&[3, 0][..], &IDENTITY, &[0], &ROTATION, &[0], &INVERSE_ROTATION].concat();
-    let rule = Rule::Tree { premises: vec![Name::of("point".into())], profiles: Vec::new() };
-    verdict(&FIELD, bound, rule, &[citations, steps.concat()].concat())
+    body_verdict(POINT_OF_FIELD, &FIELD, bound, &[&each_point(), &steps.concat()])
 }
 
 #[track_caller]
@@ -76,12 +128,9 @@ fn a_case_settles_only_the_points_that_its_witnesses_reach() {
         tree_verdict(6, &[&[CASE, 1, 1, 0b1011, 0b1001, 0], ALL_THREE, rest]),
         "does not keep the lemma's subspace",
     );
-    // The rotation moves the point that is placed, and the one that is decided.
+    // The rotation moves the point that is placed.
     assert_rejected(tree_verdict(6, &[&[CASE, 1, 0, CASE, 2, 1], &ROTATION, ALL_THREE]), "does not keep its case");
-    assert_rejected(
-        tree_verdict(6, &[&[CASE, 1, 0], ALL_THREE, &[CASE, 2, 1], &ROTATION, ALL_THREE]),
-        "does not keep its case",
-    );
+    assert_rejected(tree_verdict(2, &[&[CASE, 1, 0, CASE, 2, 0]]), "more points than there are terms");
     assert_rejected(tree_verdict(6, &[&[CASE, 1, 0]]), "cut short");
     assert_rejected(tree_verdict(6, &[ALL_THREE, rest]), "bytes follow");
 }
@@ -90,7 +139,7 @@ fn a_case_settles_only_the_points_that_its_witnesses_reach() {
 fn forced_products_must_be_independent_and_reach_the_bound() {
     // A is [[0, x], [x, y]], so the first row of C is two single products.
     let forced = |bound, slices: &[u64]| {
-        verdict(&[0b0001, 0b0110], bound, Rule::ForcedProducts { axis: Axis::C, slices: slices.into() }, &[])
+        verdict(&[0b0001, 0b0110], bound, Rule::ForcedProducts { axis: Axis::C, slices: slices.into() })
     };
     assert_eq!(forced(6, &[1, 2]), Ok(()));
     assert_rejected(forced(7, &[1, 2]), "do not give 7");
@@ -100,7 +149,169 @@ fn forced_products_must_be_independent_and_reach_the_bound() {
 
 #[test]
 fn the_zero_product_needs_nothing() {
-    let empty = Rule::Tree { premises: Vec::new(), profiles: Vec::new() };
-    assert_rejected(verdict(&[1, 2, 4, 8], 2, empty, &[0, SUM, 0]), "its product is zero");
-    assert_rejected(verdict(&[], 5, Rule::Flattening, &[]), "flattening gives only 4");
+    assert_rejected(body_verdict(&[], &[1, 2, 4, 8], 2, &[&[0, SUM, 0]]), "its product is zero");
+    assert_rejected(verdict(&[], 5, Rule::Flattening), "flattening gives only 4");
+}
+
+#[test]
+fn a_tree_of_version_1_has_no_parts_and_no_kinds() {
+    let numbers = [&[3, 0][..], &IDENTITY, &[0], &ROTATION, &[0], &INVERSE_ROTATION, ALL_THREE].concat();
+    let verdict = |magic: &[u8], bound| file_verdict(POINT_OF_FIELD, &FIELD, bound, &file(magic, &numbers));
+    assert_eq!(verdict(b"fmm-sat/tree/1\n", 6), Ok(()));
+    assert_rejected(verdict(b"fmm-sat/tree/1\n", 7), "leaves room");
+    assert_rejected(verdict(b"fmm-sat/tree/3\n", 6), "version 1 or 2");
+    assert!(verdict(MAGIC, 6).is_err());
+}
+
+#[test]
+fn a_closing_sum_closes_only_the_points_that_leave_too_little_room() {
+    // Each point takes 1 of 5 terms, 2 of 6, and 3 of 7.
+    let closing = |bound, weight| tree_verdict(bound, &[&[CLOSING_SUM, 3, 0, 1, 1, 1, 2, weight], &[SUM, 0]]);
+    assert_eq!(closing(6, 1), Ok(()));
+    assert_rejected(closing(7, 1), "a case is missing");
+    // With the weight 2 the room is 4, which only just fails for four terms after one with the cover 1.
+    assert_eq!(closing(6, 2), Ok(()));
+    assert_rejected(closing(6, 3), "a case is missing");
+    let then_two = [&[CLOSING_SUM, 3, 0, 1, 1, 1, 2, 3][..], &[SUM, 2, 0, 1, 1, 1]];
+    assert_eq!(tree_verdict(6, &then_two), Ok(()));
+    assert_rejected(tree_verdict(6, &[&[CLOSING_SUM, 0], &[SUM, 0]]), "a case is missing");
+}
+
+#[test]
+fn a_part_serves_only_its_own_case_and_must_itself_be_proved() {
+    let (all, capacities) = ([1, 2, 3], each_point());
+    let verdict = |parts: &[&[usize]]| file_verdict(POINT_OF_FIELD, &FIELD, 6, &file(MAGIC, &parts.concat()));
+    let case = |placed: &[usize], open: &[usize], steps: &[usize]| part(0, placed, open, &[&capacities, steps]);
+    let root = |uses| part(uses, &[], &all, &[&[0, CASE, 1, 2], &ROTATION, &INVERSE_ROTATION, &[PART, SUM, 0]]);
+    let proved = case(&[1], &all, ALL_THREE);
+    assert_eq!(verdict(&[&proved, &root(1)]), Ok(()));
+    assert_rejected(verdict(&[&root(0)]), "no part of the tree is about it");
+    assert_rejected(verdict(&[&root(1), &proved]), "out of range");
+    assert_rejected(verdict(&[&case(&[2], &all, ALL_THREE), &root(1)]), "no part of the tree is about it");
+    assert_rejected(verdict(&[&case(&[1], &[], &[SUM, 0]), &root(1)]), "no part of the tree is about it");
+    assert_rejected(verdict(&[&case(&[1], &all, &[SUM, 0]), &root(1)]), "leaves room");
+    assert_rejected(verdict(&[&case(&[1], &all, &[PART]), &root(1)]), "no part of the tree is about it");
+    assert_rejected(verdict(&[&case(&[1; 6], &all, ALL_THREE), &root(1)]), "out of range");
+    for unfinished in
+        [&[][..], &proved, &case(&[], &[], &[SUM, 0]), &[proved.clone(), case(&[], &all, ALL_THREE)].concat()]
+    {
+        assert_rejected(verdict(&[unfinished]), "do not end with the whole claim");
+    }
+}
+
+#[test]
+fn the_rank_sum_bounds_the_forms_of_low_rank_in_the_whole_product_only() {
+    // If the six invertible forms are closed, R terms have the rank sum R, which must be 8.
+    let closed: [&[usize]; 6] =
+        [&[9, 9, 0], &[6, 9, 0], &[7, 9, 0], &[11, 9, 0], &[13, 9, 0], &[14, 9, 0]].map(|witness| &witness[..]);
+    let verdict = |bound: usize, rank: usize| {
+        let capacities = closed.iter().flat_map(|witness| [&[CITED, 0], *witness].concat()).collect_vec();
+        let steps = (1..=6).flat_map(|capacity| [FULL, capacity]).collect_vec();
+        body_verdict(
+            &[(&[0b1001], bound - 1)],
+            &[],
+            bound,
+            &[&[7, RANK_SUM, rank], &capacities, &steps, &[SUM, 1, 0, 1]],
+        )
+    };
+    assert_eq!(verdict(8, 1), Ok(()));
+    assert_rejected(verdict(8, 0), "leaves room");
+    assert_rejected(verdict(8, 2), "leaves room");
+    assert_rejected(body_verdict(&[], &[1], 7, &[&[1, RANK_SUM, 1, SUM, 1, 0, 1]]), "unrestricted product");
+    let most = |sides, rank, products| rank_sum::capacity(Shape::of(sides), rank, products).1;
+    // Strassen's scheme and the schoolbook method meet it.
+    assert_eq!([most([2, 2, 2], 1, 7), most([2, 2, 2], 1, 8), most([3, 3, 3], 1, 21)], [6, 8, 18]);
+}
+
+#[test]
+fn few_terms_on_a_line_lower_the_capacity_of_a_subspace_around_it() {
+    let lines = Lines::new(Shape::of([2, 2, 4]), &Quotient::new(Shape::of([2, 2, 4]), Subspace::default()));
+    let needed = |on_line| (0..=8).map(|inside| lines.needed(0, 2, on_line, inside)).collect_vec();
+    assert_eq!(needed(8), [4, 5, 5, 6, 6, 7, 7, 8, 8]);
+    assert_eq!(needed(0), [4, 5, 6, 6, 7, 8, 8, 9, 10]);
+
+    // With 6 terms, the first row of A takes none if it leaves 5, and then a subspace around it that leaves 2 takes 3.
+    let premises: &[(&[Form], usize)] = &[(&[1, 2], 5), (&[1, 2, 4], 2), (&[4, 8], 5)];
+    let is_full_after_3 = |around: &[usize]| {
+        let capacities = [&[3, CITED, 0][..], &IDENTITY, &[CITED, 2], &IDENTITY, around].concat();
+        let last = part(0, &[4, 5, 6], &[7], &[&capacities, &[FULL, 2, SUM, 0]]);
+        // Only the end is wrong if that part is right.
+        file_verdict(premises, &[], 7, &file(MAGIC, &last)).unwrap_err().contains("do not end with the whole claim")
+    };
+    let with_line = |capacity: usize| [&[CITED_WITH_LINE, 1][..], &IDENTITY, &[capacity]].concat();
+    assert!(is_full_after_3(&with_line(0)));
+    assert!(!is_full_after_3(&[&[CITED, 1][..], &IDENTITY].concat()));
+    // The other row is not inside, and a capacity cannot cite itself.
+    assert!(!is_full_after_3(&with_line(1)) && !is_full_after_3(&with_line(2)));
+}
+
+#[test]
+fn a_completion_needs_all_points_and_a_functional_that_leaves_no_choice() {
+    // With A = xI, C = xB takes four products, and all are at the one point.
+    let verdict = |products: usize, placed: usize, steps: &[usize]| {
+        let (down, up) = ([CASE, 1, 0].repeat(placed), [SUM, 0].repeat(placed));
+        body_verdict(&[], &[0b0010, 0b0100, 0b1001], products + 1, &[&[0], &down, &[COMPLETION], steps, &up])
+    };
+    assert_eq!(verdict(3, 3, &[1, 1, 1]), Ok(()));
+    assert_rejected(verdict(3, 2, &[1, 1, 1]), "before all points are placed");
+    // Without the functional, or with enough terms, there are choices, and their nodes are missing.
+    for (products, steps) in [(3, &[1, 0][..]), (4, &[1, 1, 1]), (5, &[1, 1, 1])] {
+        assert_rejected(verdict(products, products, steps), "out of range");
+    }
+    assert_rejected(tree_verdict(2, &[&[CASE, 1, 0, COMPLETION, 2, 1, 1]]), "a term that is not left");
+}
+
+/// The rank of the product minus the `chosen` terms under a functional, straight from the definition.
+fn rank_under(tensor: &Tensor, functional: Form, chosen: &[(Form, Choice)]) -> usize {
+    let row = |(entry, slice): (usize, &Vec<u64>)| {
+        let seen = chosen.iter().filter(|(point, it)| is_odd((point & functional).into()) && it.c >> entry & 1 == 1);
+        let whole = ones(functional.into()).fold(0, |row, coordinate| row ^ slice[coordinate]);
+        vec![seen.fold(whole, |row, (_, choice)| row ^ u64::from(choice.b))]
+    };
+    independent(tensor.slices(Axis::C).iter().enumerate().map(row).collect()).len()
+}
+
+#[test]
+fn the_choices_are_exactly_those_after_which_no_rank_exceeds_its_terms() {
+    let (mut random, mut narrowed) = (seeded(1), 0);
+    for (sides, _) in iproduct!([[2, 2, 2], [2, 3, 2], [2, 2, 3]], 0..60) {
+        let base = Shape::of(sides);
+        let forms = (0..2).map(|_| random.random_range(0..1 << (sides[0] * sides[1]))).collect_vec();
+        let quotient = Quotient::new(base, Subspace::spanned_by(forms));
+        let (tensor, all_points) = (Tensor::new(base, &quotient), 1..1 << quotient.dimension());
+        let mut points = (0..base.volume() + 2).map(|_| random.random_range(all_points.clone())).collect_vec();
+        let (mut remainder, mut chosen) = (Remainder::new(base, &tensor, &points).unwrap(), Vec::new());
+        let [c_entries, b_entries] = remainder.entries();
+        while let Some(point) = points.pop() {
+            let residues = all_points.clone().map(|functional| remainder.residue(functional));
+            let residues = residues.filter(|residue| residue.slack >= 0).collect_vec();
+            let fits = |choice: &Choice| {
+                let chosen = [&chosen[..], &[(point, *choice)]].concat();
+                residues.iter().all(|residue| {
+                    let terms = points.iter().filter(|&&other| is_odd((other & residue.functional).into())).count();
+                    rank_under(&tensor, residue.functional, &chosen) <= terms
+                })
+            };
+            let nonzero = iproduct!(1..1 << c_entries, 1..1 << b_entries).map(|(c, b)| Choice { c, b });
+            let expected = [Choice::default()].into_iter().chain(nonzero).filter(fits).collect_vec();
+            let choices = remainder.conditions(point, residues.iter()).choices(usize::MAX - 1).unwrap();
+            if chosen.is_empty() {
+                // The first choice has one c for each span of columns.
+                let p = sides[2];
+                let column = |c: u32, place| (0..sides[0]).map(|row| (c >> (row * p + place) & 1) << row).sum::<u32>();
+                let span = |c: &u32| Subspace::spanned_by((0..p).map(|place| column(*c, place) as Form));
+                let kept = choices.iter().map(|choice| choice.c).unique().collect_vec();
+                assert_eq!(kept.len(), expected.iter().map(|choice| span(&choice.c)).unique().count());
+                assert!(kept.iter().map(span).all_unique());
+                assert_eq!(choices, expected.into_iter().filter(|choice| kept.contains(&choice.c)).collect_vec());
+            } else {
+                assert_eq!(choices, expected);
+            }
+            narrowed += usize::from((1..100).contains(&choices.len()));
+            let Some(&choice) = choices.get(random.random_range(0..choices.len().max(1))) else { break };
+            remainder = remainder.after(point, choice);
+            chosen.push((point, choice));
+        }
+    }
+    assert!(narrowed > 100, "only {narrowed} terms had few choices, so little was tested");
 }

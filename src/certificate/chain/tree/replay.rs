@@ -1,0 +1,205 @@
+//! Replays the steps of one part of a tree.
+//!
+//! A node shows that no scheme's profile holds the placed points. A point is closed once no
+//! profile holds them with one more there.
+
+use super::{
+    CASE, CITED, CITED_WITH_LINE, CLOSING_SUM, COMPLETION, Claim, FULL, MAX_CAPACITIES, PART, PROFILE, RANK_SUM, SUM,
+    Tree, numbers::Numbers,
+};
+use crate::{
+    base::bits::Set,
+    certificate::{
+        Checking, Fault,
+        chain::{
+            capacity::Capacity,
+            completion::Remainder,
+            rank_sum,
+            space::{Form, MAX_SIDE, Points, set_of},
+        },
+        verify,
+    },
+};
+use itertools::Itertools;
+
+const MAX_WEIGHT: usize = 1 << 31;
+const MAX_CHOICES: usize = 1 << 20;
+
+pub struct Replay<'a> {
+    tree: Tree<'a>,
+    numbers: Numbers<'a>,
+    dimension: usize,
+    capacities: Vec<(Points, usize)>,
+    claims: &'a [Claim],
+    placed: Vec<Form>,
+    /// By point, for the last weighted sum.
+    cover: Vec<i128>,
+}
+
+impl<'a> Replay<'a> {
+    /// Checks that the `numbers` prove `claim`, given the other `claims`.
+    pub fn check(
+        tree: Tree<'a>,
+        numbers: Numbers<'a>,
+        capacities_have_kinds: bool,
+        claim: &Claim,
+        claims: &'a [Claim],
+    ) -> Checking<()> {
+        let (dimension, placed) = (tree.context.quotient.dimension(), claim.placed.clone());
+        let mut replay =
+            Replay { tree, numbers, dimension, capacities: Vec::new(), claims, placed, cover: vec![0; 1 << dimension] };
+        replay.read_capacities(capacities_have_kinds)?;
+        replay.node(set_of(&claim.open))?;
+        verify!(replay.numbers.have_ended()?, "bytes follow the end of the tree");
+        Ok(())
+    }
+
+    fn read_capacities(&mut self, have_kinds: bool) -> Checking<()> {
+        let Tree { context, premises, .. } = self.tree;
+        for _ in 0..self.numbers.below(MAX_CAPACITIES)? {
+            let kind = if have_kinds { self.numbers.below(RANK_SUM + 1)? } else { CITED };
+            if kind == RANK_SUM {
+                verify!(context.quotient.kernel.dimension() == 0, "the rank sum is about the unrestricted product");
+                let (points, most) = rank_sum::capacity(context.base, self.numbers.below(MAX_SIDE)?, context.products);
+                self.capacities.push((set_of(&points), most));
+                continue;
+            }
+            let (premise, witness) = (&premises[self.numbers.below(premises.len())?], self.numbers.symmetry()?);
+            let mut capacity = context.capacity(premise, witness)?;
+            if kind == CITED_WITH_LINE {
+                let (around, on_line) = self.capacities[self.numbers.below(self.capacities.len())?];
+                let is_in_both = |point: Form| capacity.points.reduced(point) == 0 && around.has(point.into());
+                let lines = context.lines.spans.iter().filter(|line| line.members().into_iter().all(is_in_both));
+                let width = lines.map(|line| line.dimension()).max().unwrap_or(0);
+                let bound = context.cited(premise, witness)?.1;
+                capacity.most = capacity.most.min(context.lines.capacity(bound, width, on_line, context.products));
+            }
+            let Capacity { points, most } = capacity;
+            self.capacities.push((set_of(&points.members()), most));
+        }
+        Ok(())
+    }
+
+    fn node(&mut self, mut open: Points) -> Checking<()> {
+        loop {
+            let closed = match self.numbers.below(PART + 1)? {
+                FULL => {
+                    let (points, room) = self.capacity()?;
+                    verify!(room <= 0, "a subspace is called full but has room");
+                    points
+                }
+                CASE => self.case(open)?,
+                CLOSING_SUM => self.closing_sum(open)?,
+                SUM => return self.weighted_sum(open),
+                PROFILE => return self.profile(),
+                COMPLETION => return self.completion(),
+                _ => return self.part(open),
+            };
+            open = open.without(&closed);
+        }
+    }
+
+    /// Refutes one more at a point, and so at its images under symmetries that keep the placed points.
+    fn case(&mut self, open: Points) -> Checking<Points> {
+        let point = self.numbers.point(self.dimension)?;
+        verify!(self.missing() > 0, "a case places more points than there are terms");
+        let mut settled = vec![point];
+        for _ in 0..self.numbers.below(1 << self.dimension)? {
+            let images = self.permutation()?;
+            verify!(is_image(&self.placed, &images, &self.placed), "a witness does not keep its case");
+            settled.push(images[usize::from(point)]);
+        }
+        self.placed.push(point);
+        self.node(open)?;
+        self.placed.pop();
+        Ok(set_of(&settled))
+    }
+
+    /// Each missing point would use up at least the least cover of the weighted room.
+    fn weighted_sum(&mut self, open: Points) -> Checking<()> {
+        let ((room, least_cover), missing) = (self.weigh(open)?, self.missing());
+        let is_refuted = room < 0 || least_cover.map_or(missing > 0, |least| room < least * missing);
+        verify!(is_refuted, "a case is missing: a weighted sum leaves room for the remaining points");
+        Ok(())
+    }
+
+    /// The points after which the weighted room would be too small for the others.
+    fn closing_sum(&mut self, open: Points) -> Checking<Points> {
+        let (room, least_cover) = self.weigh(open)?;
+        let for_others = least_cover.unwrap_or(0) * (self.missing() - 1);
+        Ok(Set::of(open.members().filter(|&point| room < self.cover[point] + for_others)))
+    }
+
+    /// Sets the cover of the open points. Returns the weighted room, and the least cover.
+    fn weigh(&mut self, open: Points) -> Checking<(i128, Option<i128>)> {
+        open.members().for_each(|point| self.cover[point] = 0);
+        let mut weighted_room = 0;
+        for _ in 0..self.numbers.below(MAX_CAPACITIES)? {
+            let ((points, room), weight) = (self.capacity()?, self.numbers.below(MAX_WEIGHT)? as i128);
+            weighted_room += weight * room;
+            points.within(&open).members().for_each(|point| self.cover[point] += weight);
+        }
+        Ok((weighted_room, open.members().map(|point| self.cover[point]).min()))
+    }
+
+    fn profile(&mut self) -> Checking<()> {
+        let profiles = self.tree.profiles;
+        let (profile, images) = (&profiles[self.numbers.below(profiles.len())?], self.permutation()?);
+        verify!(
+            is_image(&self.placed, &images, &profile.points),
+            "a witness does not lead to the profile {}",
+            profile.name
+        );
+        Ok(())
+    }
+
+    fn completion(&mut self) -> Checking<()> {
+        verify!(self.missing() == 0, "a completion starts before all points are placed");
+        let context = self.tree.context;
+        let remainder = Remainder::new(context.base, &context.tensor, &self.placed);
+        self.complete(&remainder.ok_or_else(|| Fault::Invalid("B or C is too large for a completion".into()))?)
+    }
+
+    /// Refutes each choice for one more term that the named functionals leave.
+    fn complete(&mut self, remainder: &Remainder) -> Checking<()> {
+        self.tree.context.require_running()?;
+        let point = self.numbers.point(self.dimension)?;
+        verify!(remainder.points.contains(&point), "a completion chooses a term that is not left");
+        let functionals = self.numbers.points(1 << self.dimension, self.dimension)?;
+        let residues = functionals.into_iter().map(|functional| remainder.residue(functional)).collect_vec();
+        let choices = remainder.conditions(point, residues.iter()).choices(MAX_CHOICES);
+        let choices = choices.ok_or_else(|| Fault::Invalid("a completion leaves too many choices".into()))?;
+        choices.into_iter().try_for_each(|choice| self.complete(&remainder.after(point, choice)))
+    }
+
+    fn part(&mut self, open: Points) -> Checking<()> {
+        let claim = self.claims.split_off_first();
+        let fits = |claim: &Claim| claim.placed == self.placed && open.without(&set_of(&claim.open)).is_empty();
+        verify!(claim.is_some_and(fits), "a case is missing: no part of the tree is about it");
+        Ok(())
+    }
+
+    fn missing(&self) -> i128 {
+        (self.tree.context.products - self.placed.len()) as i128
+    }
+
+    /// The points of a capacity, and how many more it can take.
+    fn capacity(&mut self) -> Checking<(Points, i128)> {
+        let (points, most) = self.capacities[self.numbers.below(self.capacities.len())?];
+        Ok((points, most as i128 - self.placed.iter().filter(|&&point| points.has(point.into())).count() as i128))
+    }
+
+    fn permutation(&mut self) -> Checking<Vec<Form>> {
+        let context = self.tree.context;
+        context.quotient.permutation(context.base, self.numbers.symmetry()?)
+    }
+}
+
+/// Whether `images` takes the multiset `points` to the multiset `target`.
+fn is_image(points: &[Form], images: &[Form], target: &[Form]) -> bool {
+    points
+        .iter()
+        .map(|&point| images[usize::from(point)])
+        .sorted_unstable()
+        .eq(target.iter().copied().sorted_unstable())
+}
