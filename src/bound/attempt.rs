@@ -9,8 +9,8 @@ use super::{
     part::Premise,
     placement::{Obstacle, Question},
     tuning::{
-        BUDGET_PER_SAMPLE, HOPELESS, LONGEST_FORCING, LONGEST_WALK, OVERRUN, PART_BUDGET, SAMPLES,
-        SHARE_OF_PREPARATION, THOROUGH_BUDGET,
+        BUDGET_PER_SAMPLE, CAPACITIES_IN_SAMPLES, HOPELESS, LONGEST_FORCING, LONGEST_WALK, OVERRUN, PART_BUDGET,
+        SAMPLES, SHARE_OF_PREPARATION, THOROUGH_BUDGET,
     },
     upper,
     wants::Wants,
@@ -130,7 +130,8 @@ impl<'a> Attempt<'a> {
             |work: Option<u64>, is_estimate: bool| Some(Cost { bound: statement.bound, above, work, is_estimate });
         let mut run = || {
             if is_thorough {
-                let samples = ((budget / BUDGET_PER_SAMPLE) as usize).clamp(SAMPLES[0], SAMPLES[1]);
+                let most = CAPACITIES_IN_SAMPLES / question.capacities.len().max(1);
+                let samples = ((budget / BUDGET_PER_SAMPLE) as usize).min(most).clamp(SAMPLES[0], SAMPLES[1]);
                 let limited = pace.limited(budget / SHARE_OF_PREPARATION);
                 let estimate = question.estimate(samples, worth.saturating_mul(HOPELESS), random, &limited)?;
                 let work = if estimate.is_whole { estimate.work } else { estimate.work.max(worth + 1) };

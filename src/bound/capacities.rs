@@ -101,7 +101,7 @@ pub fn collect(
     let [n, m, _] = orbits.base.sides();
     for rank in (1..n.min(m)).filter(|_| quotient.kernel.dimension() == 0) {
         let (points, most) = rank_sum::capacity(orbits.base, rank, products);
-        list.all.push(Capacity { points: set_of(&points), most: most as u8, source: Source::RankSum(rank as u8) });
+        list.all.push(Capacity { points, most: most as u8, source: Source::RankSum(rank as u8) });
     }
     if budget >= budget_for_all(quotient.dimension()) && most_at[1..].iter().sum::<usize>() >= products {
         list.add_larger_subspaces(&quotient, &most_at, pace)?;

@@ -29,6 +29,9 @@ pub const PART_BUDGET: u64 = 2_000_000;
 pub const BUDGET_PER_SAMPLE: u64 = 20_000;
 pub const SAMPLES: [usize; 2] = [4, 256];
 
+/// Each branch has its own copy of the capacities, so this limits the memory.
+pub const CAPACITIES_IN_SAMPLES: usize = 1 << 23;
+
 /// An estimate is given up, as a lower bound, at this many budgets.
 pub const HOPELESS: u64 = 1 << 12;
 
@@ -45,7 +48,9 @@ pub const SIMPLEX_CANDIDATES: usize = 48;
 
 /// The terms whose choices a completion counts before it takes the one with the fewest.
 pub const TERMS_COUNTED: usize = 4;
-pub const MOST_CHOICES: usize = 200_000;
+
+/// Few enough that the checker's limit on the choices along a branch is out of reach.
+pub const MOST_CHOICES: usize = 1 << 17;
 
 /// Small steps are stored as a CNF with an LRAT proof, which any LRAT checker can check.
 pub const MOST_ENTRIES_FOR_CNF: usize = 6;

@@ -185,6 +185,7 @@ fn a_part_serves_only_its_own_case_and_must_itself_be_proved() {
     let root = |uses| part(uses, &[], &all, &[&[0, CASE, 1, 2], &ROTATION, &INVERSE_ROTATION, &[PART, SUM, 0]]);
     let proved = case(&[1], &all, ALL_THREE);
     assert_eq!(verdict(&[&proved, &root(1)]), Ok(()));
+    assert_rejected(verdict(&[&proved, &proved, &root(2)]), "does not use all its claims");
     assert_rejected(verdict(&[&root(0)]), "no part of the tree is about it");
     assert_rejected(verdict(&[&root(1), &proved]), "out of range");
     assert_rejected(verdict(&[&case(&[2], &all, ALL_THREE), &root(1)]), "no part of the tree is about it");

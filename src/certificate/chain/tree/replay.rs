@@ -23,7 +23,9 @@ use crate::{
 use itertools::Itertools;
 
 const MAX_WEIGHT: usize = 1 << 31;
-const MAX_CHOICES: usize = 1 << 20;
+
+/// Of a completion's node and those above it together.
+const MAX_CHOICES: usize = 1 << 22;
 
 pub struct Replay<'a> {
     tree: Tree<'a>,
@@ -51,17 +53,20 @@ impl<'a> Replay<'a> {
         replay.read_capacities(capacities_have_kinds)?;
         replay.node(set_of(&claim.open))?;
         verify!(replay.numbers.have_ended()?, "bytes follow the end of the tree");
+        verify!(replay.claims.is_empty(), "a part of its tree does not use all its claims");
         Ok(())
     }
 
     fn read_capacities(&mut self, have_kinds: bool) -> Checking<()> {
         let Tree { context, premises, .. } = self.tree;
+        let mut rank_sums = [None; MAX_SIDE];
         for _ in 0..self.numbers.below(MAX_CAPACITIES)? {
             let kind = if have_kinds { self.numbers.below(RANK_SUM + 1)? } else { CITED };
             if kind == RANK_SUM {
                 verify!(context.quotient.kernel.dimension() == 0, "the rank sum is about the unrestricted product");
-                let (points, most) = rank_sum::capacity(context.base, self.numbers.below(MAX_SIDE)?, context.products);
-                self.capacities.push((set_of(&points), most));
+                let rank = self.numbers.below(MAX_SIDE)?;
+                let capacity = || rank_sum::capacity(context.base, rank, context.products);
+                self.capacities.push(*rank_sums[rank].get_or_insert_with(capacity));
                 continue;
             }
             let (premise, witness) = (&premises[self.numbers.below(premises.len())?], self.numbers.symmetry()?);
@@ -157,19 +162,20 @@ impl<'a> Replay<'a> {
         verify!(self.missing() == 0, "a completion starts before all points are placed");
         let context = self.tree.context;
         let remainder = Remainder::new(context.base, &context.tensor, &self.placed);
-        self.complete(&remainder.ok_or_else(|| Fault::Invalid("B or C is too large for a completion".into()))?)
+        let remainder = remainder.ok_or_else(|| Fault::Invalid("B or C is too large for a completion".into()))?;
+        self.complete(&remainder, MAX_CHOICES)
     }
 
     /// Refutes each choice for one more term that the named functionals leave.
-    fn complete(&mut self, remainder: &Remainder) -> Checking<()> {
+    fn complete(&mut self, remainder: &Remainder, most_choices: usize) -> Checking<()> {
         self.tree.context.require_running()?;
         let point = self.numbers.point(self.dimension)?;
         verify!(remainder.points.contains(&point), "a completion chooses a term that is not left");
         let functionals = self.numbers.points(1 << self.dimension, self.dimension)?;
         let residues = functionals.into_iter().map(|functional| remainder.residue(functional)).collect_vec();
-        let choices = remainder.conditions(point, residues.iter()).choices(MAX_CHOICES);
+        let choices = remainder.conditions(point, residues.iter()).choices(most_choices);
         let choices = choices.ok_or_else(|| Fault::Invalid("a completion leaves too many choices".into()))?;
-        choices.into_iter().try_for_each(|choice| self.complete(&remainder.after(point, choice)))
+        choices.iter().try_for_each(|&it| self.complete(&remainder.after(point, it), most_choices - choices.len()))
     }
 
     fn part(&mut self, open: Points) -> Checking<()> {
