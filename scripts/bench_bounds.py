@@ -1,24 +1,43 @@
 #!/usr/bin/env python3
-"""Times `prove` and `check` beside the refutation of one CNF, into results/bounds.md."""
+"""Times `prove` and `check`, and sets the bounds beside the published ones, into results/bounds.md."""
 
 from __future__ import annotations
 
-import hashlib
 import itertools
 import json
 import statistics
 import tempfile
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from common import Case, Measured, Page, Times, Tool, cases, figure, parser
+from common import ROOT, Case, Measured, Page, Sides, Times, Tool, cases, figure, parser
 
 SMALL = cases("2x2x2:6 2x2x3:10 2x2x4:13 2x3x3:14 2x2x5:17 2x3x4:18 2x3x4:19")
-LARGE = cases("3x3x3:18 3x3x3:19 3x3x3:20 3x3x4:25 3x3x5:29 3x4x4:29 4x4x4:33")
-WANG = {"3×3×3:19": "40 min, 32 MiB, 3 s", "3×3×4:25": "(for 25) 4.6 days, 600 MiB, 70 min"}
-WANG |= {"3×4×4:29": "(for 29) 4.9 h, 500 MiB, 3.4 h"}
+LARGE = cases(
+    "2x3x5:24 2x4x4:24 2x4x4:25 2x4x5:30 2x5x5:35 3x3x3:19 3x3x3:20 3x3x3:21 3x3x4:25 3x3x5:30"
+    " 3x4x4:29 3x4x5:35 3x5x5:40 4x4x4:33 4x4x5:40 4x5x5:45 5x5x5:50"
+)
+
+HOPCROFT_KERR = "Hopcroft and Kerr"
+YANG = "J. Yang, arXiv:2609.14393"
+TOMAR = "Tomar, `tejasvi/rank444-f2`"
+PUBLISHED: dict[Sides, tuple[int, str]] = {
+    **{(2, 2, p): ((7 * p + 1) // 2, HOPCROFT_KERR) for p in range(2, 6)},
+    (2, 3, 3): (15, HOPCROFT_KERR),
+    (2, 3, 4): (20, f"D'Ambrosio; {YANG}"),
+    (2, 3, 5): (25, YANG),
+    (2, 4, 4): (26, "`Justus42/matmul-rank-n2m`"),
+    (2, 4, 5): (31, YANG),
+    (2, 5, 5): (37, YANG),
+    (3, 3, 3): (23, "Tomar, arXiv:2610.11823"),
+    (3, 3, 4): (27, TOMAR),
+    (3, 4, 4): (31, TOMAR),
+    (4, 4, 4): (35, TOMAR),
+    (4, 4, 5): (41, "Bläser"),
+    (5, 5, 5): (53, "Bläser"),
+}
 
 
 @dataclass(frozen=True)
@@ -26,8 +45,7 @@ class Certified:
     proving: Measured
     checking: Measured
     kilobytes: float
-    digest: str
-    rules: Counter[str]
+    lemmas: int
 
     def bound(self) -> int:
         return int(self.checking.json()["lower_bound"])
@@ -39,13 +57,12 @@ def certify(tool: Tool, case: Case, limit: float) -> Certified:
         checking = tool.run("check", folder)
         if checking.json().get("lower_bound") != proving.json()["lower_bound"]:
             raise RuntimeError(f"the certificate for {case} does not check")
-        content = b"".join(path.read_bytes() for path in sorted(Path(folder).iterdir()) if path.is_file())
+        size = sum(path.stat().st_size for path in Path(folder).iterdir() if path.is_file())
         lemmas = json.loads((Path(folder) / "manifest.json").read_text())["proof"]["chain"]["lemmas"]
-    rules = Counter(lemma["rule"] if isinstance(lemma["rule"], str) else next(iter(lemma["rule"])) for lemma in lemmas)
-    return Certified(proving, checking, len(content) / 1000, hashlib.sha256(content).hexdigest()[:16], rules)
+    return Certified(proving, checking, size / 1000, len(lemmas))
 
 
-def small(tool: Tool, seeds: int, cnf_limit: float) -> Iterator[list[object]]:
+def small(tool: Tool, seeds: int, cnf_limit: float, ours: dict[Sides, int]) -> Iterator[list[object]]:
     for case in SMALL:
         orientations = {Case(n, m, p, case.rank) for n, m, p in itertools.permutations((case.n, case.m, case.p))}
         runs = max(
@@ -57,23 +74,63 @@ def small(tool: Tool, seeds: int, cnf_limit: float) -> Iterator[list[object]]:
         single = ["solve", *case.arguments(), "--engine=plain", "--symmetry", "--ring=mod2"]
         cnf = tool.times(single, "infeasible", seeds if case == SMALL[0] else 1, cnf_limit)
         size = figure(runs[0].kilobytes)
-        yield [case, runs[0].bound(), proving, checking, size, runs[0].rules.total(), cnf, cnf.ratio_to(proving)]
+        ours[case.n, case.m, case.p] = runs[0].bound()
+        yield [case, runs[0].bound(), proving, checking, size, runs[0].lemmas, cnf, cnf.ratio_to(proving)]
 
 
-def large(tool: Tool, limit: float) -> Iterator[list[object]]:
+def large(tool: Tool, limit: float, ours: dict[Sides, int]) -> Iterator[list[object]]:
     for case in LARGE:
         run = certify(tool, case, limit)
-        measures = map(figure, [run.proving.seconds, run.proving.megabytes, run.checking.seconds, run.kilobytes])
-        lemmas = f"{run.rules.total()} ({run.rules['tree']})"
-        yield [case, run.bound(), *measures, lemmas, f"`{run.digest}`", WANG.get(str(case), "")]
+        ours[case.n, case.m, case.p] = run.bound()
+        measures = [run.proving.seconds, run.proving.megabytes, run.checking.seconds, run.checking.megabytes]
+        yield [case, run.bound(), *map(figure, [*measures, run.kilobytes]), run.lemmas]
+
+
+def spelt(sides: Sides) -> str:
+    return "×".join(map(str, sides))
+
+
+def published(sides: Sides) -> tuple[int, str]:
+    """Where no paper names the shape, the best that growth gives from one that is named."""
+    if sides in PUBLISHED:
+        return PUBLISHED[sides]
+    grown = []
+    for axis in (axis for axis in range(3) if sides[axis] > 2):
+        others = sides[:axis] + sides[axis + 1 :]
+        smaller = tuple(sorted((*others, sides[axis] - 1)))
+        grown.append((published(smaller)[0] + max(others), f"By growth from {spelt(smaller)}"))
+    return max(grown)
+
+
+def standings(tool: Tool, ours: dict[Sides, int], schemes: Path) -> Iterator[list[object]]:
+    catalogue = tool.catalogue(schemes, "mod2")
+    for sides, bound in sorted(ours.items()):
+        (best, source), rank = published(sides), catalogue[sides]["best_known_rank"]
+        standing = "**new**" if bound > best else "level" if bound == best else "behind"
+        yield [spelt(sides), bound, best, source, standing + (", and exact" if bound == rank else ""), rank]
+
+
+def cost(orbit: dict[str, Any]) -> str:
+    if orbit["seconds"] is None:
+        return "no estimate"
+    return ("about " if orbit["is_estimate"] else "over ") + figure(orbit["seconds"] / 3600)
+
+
+def searches(path: Path) -> Iterator[list[object]]:
+    for case, search in json.loads(path.read_text()).items():
+        whole = [orbit for orbit in search["orbits"] if not orbit["forms"]]
+        levels = ([orbit for orbit in search["orbits"] if len(orbit["forms"]) == forms] for forms in (1, 2))
+        stuck = ["; ".join(f"{orbit['forms']} at {orbit['bound']}" for orbit in level) for level in levels]
+        yield [case, figure(search["core_seconds"] / 3600), search["bound"], *stuck, "".join(map(cost, whole))]
 
 
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--cnf-limit", type=float, default=5, help="seconds for the single CNF")
-    arguments.add_argument("--limit", type=float, default=60, help="seconds for each large case")
+    arguments.add_argument("--limit", type=float, default=3600, help="seconds for each large case")
     options = arguments.parse_args()
     tool = Tool(options.binary)
+    ours: dict[Sides, int] = {}
 
     page = Page("Lower bounds")
     page.text(
@@ -85,14 +142,30 @@ def main() -> None:
         f"`solve --engine plain --symmetry --ring mod2`\nwith {options.cnf_limit:g} s, and writes no certificate."
     )
     headings = ["Refute", "Bound", "`prove`", "`check`", "kB", "Lemmas", "Single CNF", "Ratio"]
-    page.table(headings, small(tool, options.seeds, options.cnf_limit))
+    page.table(headings, small(tool, options.seeds, options.cnf_limit, ours))
     page.text(
-        f"## 3×3×3 and beyond\n\nOne run each, of at most {options.limit:g} s. The digest starts the SHA-256 of the "
-        "certificate's files in the order of their names.\nThe last column is Wang's search time, certificate and "
-        "check (arXiv:2603.07280), from other hardware:\na MacBook Air M4 for 3×3×3, and 64 to 192 cores otherwise."
+        "## Larger shapes\n\nOne run each. For comparison, Wang's search (arXiv:2603.07280) takes 40 minutes on a "
+        "laptop to refute 3×3×3:19,\nand 4.6 days on a server to refute 3×3×4:24."
     )
-    headings = ["Refute", "Bound", "`prove`", "Peak MB", "`check`", "kB", "Lemmas (trees)", "Digest", "Wang"]
-    page.table(headings, large(tool, options.limit))
+    headings = ["Refute", "Bound", "`prove`", "Peak MB", "`check`", "Peak MB", "kB", "Lemmas"]
+    page.table(headings, large(tool, options.limit, ours))
+    page.text(
+        "## Beside the published bounds\n\nAll hold mod 2. The published ones are as claimed by November 2026, and "
+        "those of 2026 are not refereed. Where we know of\nno paper on a shape, it has the best that "
+        "[growth](../docs/lower-bounds.md#10-growth) gives from those above it. With a side of 1, flattening is exact."
+    )
+    headings = ["Shape", "Ours", "Published", "Source", "Ours is", "Best known rank"]
+    page.table(headings, standings(tool, ours, ROOT / "results/schemes"))
+    page.text(
+        "## Longer searches\n\nMade by `scripts/search_bounds.py`. An orbit is given by its forms, as "
+        "[stored](../docs/formats.md#certificate), and is listed unless a scheme shows it to be exact.\n"
+        "The last column is for the search on the whole product, with the lemmas as they stand. It comes from "
+        'sampled branches, which tend\nto miss the rare large ones; "over" means that the sample itself was cut '
+        "short. The parts of a search are independent, so on a cluster\nit divides by the number of cores. Each orbit "
+        "that rises first makes it cheaper."
+    )
+    headings = ["Refute", "Core-hours spent", "Bound", "One form", "Two forms", "Core-hours for one more"]
+    page.table(headings, searches(ROOT / "results/searches.json"))
     page.save(options.results / "bounds.md")
 
 

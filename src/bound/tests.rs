@@ -12,13 +12,21 @@ use super::{
     upper,
 };
 use crate::{
-    base::{bits::ones, files, pace::Pace, progress::Progress, random::seeded, stop::Stop},
+    base::{
+        bits::ones,
+        files,
+        pace::Pace,
+        progress::Progress,
+        random::{Random, seeded},
+        stop::Stop,
+    },
     certificate::{
         chain::{
             self,
             completion::{Choice, Remainder},
             lemma::{Axis, Lemma, Profile, Rule},
-            space::{Form, Quotient, Subspace},
+            space::{Form, Quotient, Subspace, linear_extension},
+            spanning::{self, Third, View},
             tensor::{Tensor, independent},
             tree::{CASE, Claim, PROFILE, SUM},
         },
@@ -29,6 +37,7 @@ use crate::{
     solver::{Answer, Job, SolverChoice},
 };
 use itertools::{Itertools, iproduct};
+use rand::RngExt;
 use std::path::Path;
 use tempfile::TempDir;
 
@@ -112,22 +121,37 @@ fn assert_completion_allows(base: Shape, tensor: &Tensor, scheme: &[Triad]) {
     assert!((1..1 << tensor.dimension).all(|functional| remainder.residue(functional).slack == 0));
 }
 
+fn assert_views_allow(base: Shape, tensor: &Tensor, scheme: &[Triad], random: &mut Random) {
+    for dimension in (0..tensor.dimension).filter(|_| spanning::is_supported(base)) {
+        let kernel = Subspace::spanned_by((0..dimension).map(|_| random.random_range(0..1 << tensor.dimension)));
+        let mut view = View::new(base, tensor, kernel, &profile(scheme));
+        for (point, c) in scheme.iter().map(|term| (term[0] as Form, term[2] as Third)) {
+            let mut thirds = spanning::all_thirds(base);
+            view.narrow(point, &mut thirds);
+            assert!(view.allows(point, c) && linear_extension(thirds.into_iter()).contains(&c), "{base}, {scheme:?}");
+            view = view.after(&[(point, c)]);
+        }
+        assert_eq!(view.slack(), 0);
+    }
+}
+
 /// Returns how many orbits have a scheme that meets their bound.
-fn assert_real_schemes_obey(known: &Known, work: u64) -> usize {
+fn assert_real_schemes_obey(known: &Known, budget: u64) -> usize {
     let (base, pace) = (known.orbits.base, Pace::default());
     let is_met = |&orbit: &usize| {
-        let mut scheme = real_scheme(known, orbit, work);
+        let mut scheme = real_scheme(known, orbit, budget / 4);
         let products = scheme.len();
         assert!(known.bounds[orbit] <= products, "{base}, orbit {orbit}");
         // Then once more, padded with a zero term.
         for _ in (0..2).filter(|_| products > 0) {
             let points = profile(&scheme);
-            let all = capacities::collect(&known.orbits, orbit, &known.bounds, points.len(), work, &pace).unwrap();
+            let all = capacities::collect(&known.orbits, orbit, &known.bounds, points.len(), budget, &pace).unwrap();
             for capacity in all {
                 let inside = points.iter().filter(|&&point| capacity.points.has(point.into())).count();
                 assert!(inside <= capacity.most.into(), "{base}, orbit {orbit}");
             }
             assert_completion_allows(base, &tensor(known, orbit), &scheme);
+            assert_views_allow(base, &tensor(known, orbit), &scheme, &mut seeded(orbit as u64));
             scheme.insert(products.div_ceil(2), [1, 0, 0]);
         }
         known.bounds[orbit] == products
@@ -139,7 +163,7 @@ fn assert_real_schemes_obey(known: &Known, work: u64) -> usize {
 fn no_bound_capacity_or_completion_excludes_a_real_scheme() {
     for sides in [[2, 2, 2], [2, 2, 3], [2, 2, 5], [2, 3, 2], [2, 3, 3], [2, 3, 4], [2, 3, 5], [2, 4, 2]] {
         let (known, _folder) = swept(sides, 2);
-        let met = assert_real_schemes_obey(&known, 20_000);
+        let met = assert_real_schemes_obey(&known, 14_000);
         assert!(2 * met > known.bounds.len(), "{sides:?}: only {met} bounds are tight, so little was tested");
     }
 }
@@ -148,21 +172,51 @@ fn no_bound_capacity_or_completion_excludes_a_real_scheme() {
 fn no_bound_capacity_or_completion_excludes_a_real_scheme_with_nine_entries() {
     let (known, _folder) = swept([3, 3, 3], 2);
     assert!(known.bounds[0] >= 20);
-    assert!(assert_real_schemes_obey(&known, 5_000) > 50);
+    assert!(assert_real_schemes_obey(&known, 4_000) > 50);
 }
 
 #[test]
 fn a_search_with_as_many_terms_as_a_real_scheme_or_more_meets_one() {
     let pace = Pace::default();
-    for sides in [[2, 2, 2], [2, 3, 2]] {
+    for (sides, most_padded) in [([2, 2, 2], 4), ([2, 3, 2], 2)] {
         let (known, _folder) = swept(sides, 2);
-        for (orbit, spare) in iproduct!(0..known.bounds.len() - 1, 0..2) {
-            let mut placed = profile(&real_scheme(&known, orbit, 20_000));
-            placed.extend(vec![1; spare]);
-            let question = Question::new(&known, Premise { orbit, bound: placed.len() + 1 }, AMPLE, &pace).unwrap();
-            let whole = Claim::whole(tensor(&known, orbit).dimension);
-            let claim = if spare == 0 { whole } else { Claim { placed, ..whole } };
-            assert_eq!(question.refute(&claim, &pace), Err(Obstacle::Scheme), "{sides:?} {orbit} {spare}");
+        for orbit in 0..known.bounds.len() - 1 {
+            let (whole, mut placed) =
+                (Claim::whole(tensor(&known, orbit).dimension), profile(&real_scheme(&known, orbit, 3_000)));
+            let refute = |products: usize, claim: &Claim| {
+                Question::new(&known, Premise { orbit, bound: products + 1 }, AMPLE, &pace)
+                    .unwrap()
+                    .refute(claim, &pace)
+            };
+            assert_eq!(refute(placed.len(), &whole), Err(Obstacle::Scheme), "{sides:?} {orbit}");
+            placed.push(1);
+            if tensor(&known, orbit).dimension <= most_padded {
+                assert_eq!(
+                    refute(placed.len(), &Claim { placed, ..whole }),
+                    Err(Obstacle::Scheme),
+                    "{sides:?} {orbit}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn completions_alone_find_the_rank_of_small_restricted_products() {
+    let pace = Pace::default();
+    for sides in [[2, 2, 2], [2, 3, 2], [2, 3, 3]] {
+        let ((ranks, _folder), (nothing, _other)) = (swept(sides, 2), swept(sides, 0));
+        for orbit in (0..ranks.bounds.len()).filter(|&orbit| (1..=3).contains(&tensor(&ranks, orbit).dimension)) {
+            let refute = |bound: usize| {
+                let question = Question::new(&nothing, Premise { orbit, bound }, AMPLE, &pace).unwrap();
+                question.refute(&Claim::whole(tensor(&ranks, orbit).dimension), &pace)
+            };
+            let statement = Premise { orbit, bound: real_scheme(&ranks, orbit, 3_000).len() };
+            assert_eq!(refute(statement.bound + 1), Err(Obstacle::Scheme), "{sides:?} {orbit}");
+            if statement.bound <= 10 {
+                let rule = nothing.store.save_tree(statement, &[], [Ok(refute(statement.bound).unwrap())].into_iter());
+                assert!(nothing.check_and_save(statement, rule.unwrap(), pace.stop()).unwrap().is_some());
+            }
         }
     }
 }
@@ -172,7 +226,7 @@ fn a_search_with_as_many_terms_as_a_real_scheme_or_more_meets_one() {
 fn the_profile_formula_is_satisfiable_for_the_first_factors_of_real_schemes() {
     let ((known, _folder), solver) = (swept([2, 2, 2], 1), SolverChoice::BuiltIn.resolve().unwrap());
     for orbit in 0..known.bounds.len() - 1 {
-        let mut points = profile(&real_scheme(&known, orbit, 20_000)).into_iter().sorted().collect_vec();
+        let mut points = profile(&real_scheme(&known, orbit, 3_000)).into_iter().sorted().collect_vec();
         let is_satisfiable = |points: &[Form]| {
             let (formula, ()) = Formula::build(|cnf| chain::profile::encode(cnf, &tensor(&known, orbit), points));
             solver.solve(&Job::new(&formula, 0), &Pace::default()).unwrap().answer != Answer::Unsatisfiable

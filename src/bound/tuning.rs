@@ -52,6 +52,10 @@ pub const TERMS_COUNTED: usize = 4;
 /// Few enough that the checker's limit on the choices along a branch is out of reach.
 pub const MOST_CHOICES: usize = 1 << 17;
 
+/// A completion by spanning watches the views with the least slack, and picks its next term by the first few.
+pub const VIEWS_WATCHED: usize = 100;
+pub const VIEWS_SCORED: usize = 3;
+
 /// Small steps are stored as a CNF with an LRAT proof, which any LRAT checker can check.
 pub const MOST_ENTRIES_FOR_CNF: usize = 6;
 pub const LARGEST_TREE_FOR_CNF: u64 = 4096;

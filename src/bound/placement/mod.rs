@@ -8,6 +8,7 @@ mod estimate;
 mod node;
 mod record;
 mod simplex;
+mod spanning;
 
 use super::{
     capacities::{self, Capacity, Permutation},
@@ -20,24 +21,29 @@ use crate::{
     base::pace::Pace,
     certificate::chain::{
         completion::Remainder,
-        space::Form,
+        space::{Form, Quotient},
+        spanning::is_supported as can_span,
         tensor::Tensor,
-        tree::{CASE, COMPLETION, Claim, PART},
+        tree::{CASE, COMPLETION, Claim, PART, SPANNING},
     },
 };
 use itertools::Itertools;
 use node::Node;
 use record::Record;
+use spanning::Kernel;
+use std::sync::OnceLock;
 
 /// That one restricted product has no scheme with so many terms, and what is known towards it.
 pub struct Question<'a> {
     orbits: &'a Orbits,
+    quotient: Quotient,
     tensor: Tensor,
     pub products: usize,
     pub capacities: Vec<Capacity>,
     pub permutations: Vec<Permutation>,
     /// Whether to try profiles that fit the capacities.
     completes: bool,
+    kernels: OnceLock<Vec<Kernel>>,
 }
 
 /// Why no more work on a question would help.
@@ -64,11 +70,13 @@ impl<'a> Question<'a> {
         let (orbits, orbit, products) = (&known.orbits, statement.orbit, statement.bound - 1);
         Some(Question {
             orbits,
+            quotient: orbits.quotient(orbit),
             tensor: Tensor::new(orbits.base, &orbits.quotient(orbit)),
             products,
             capacities: capacities::collect(orbits, orbit, &known.bounds, products, budget, pace)?,
             permutations: Permutation::all(orbits, orbit),
             completes: budget >= THOROUGH_BUDGET,
+            kernels: OnceLock::new(),
         })
     }
 
@@ -140,10 +148,21 @@ impl<'a> Question<'a> {
 
     /// Whether the profile was refuted in time. If not, nothing is recorded.
     fn complete(&self, profile: &[Form], record: &mut Record, pace: &Pace) -> Result<bool, Obstacle> {
-        let remainder = Remainder::new(self.orbits.base, &self.tensor, profile).filter(|_| self.completes);
-        let length = record.steps.len();
-        record.write([COMPLETION]);
-        let is_refuted = completion::refute(&remainder.ok_or(Obstacle::Profile)?, self.tensor.dimension, record, pace)?;
+        let (base, tensor, length) = (self.orbits.base, &self.tensor, record.steps.len());
+        let is_refuted = match base.sides() {
+            _ if !self.completes => return Err(Obstacle::Profile),
+            // With more entries in B than in C, few terms are spare, and second factors have too many choices.
+            [n, m, _] if n < m && can_span(base) => {
+                let kernels = self.kernels.get_or_init(|| spanning::kernels(base, &self.quotient, tensor));
+                record.write([SPANNING]);
+                spanning::refute(base, tensor, kernels, profile, record, pace)?
+            }
+            _ => {
+                let remainder = Remainder::new(base, tensor, profile).ok_or(Obstacle::Profile)?;
+                record.write([COMPLETION]);
+                completion::refute(&remainder, tensor.dimension, record, pace)?
+            }
+        };
         if !is_refuted {
             record.steps.truncate(length);
         }

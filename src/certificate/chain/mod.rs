@@ -10,6 +10,7 @@ pub mod lines;
 pub mod profile;
 pub mod rank_sum;
 pub mod space;
+pub mod spanning;
 pub mod tensor;
 pub mod tree;
 

@@ -6,25 +6,33 @@ use crate::{
     scheme::Shape,
 };
 use itertools::iproduct;
+use num_traits::PrimInt;
 
 /// The most entries of B or C.
 pub const MAX_OTHER_ENTRIES: usize = 64;
 
-/// A subspace of 64-bit vectors. No row holds the lowest bit of an earlier row.
+/// A subspace of bit vectors. No row holds the highest bit of an earlier row.
 #[derive(Clone, Default)]
-struct Span(Vec<u64>);
+pub struct Span<Vector = u64>(Vec<Vector>);
 
-impl Span {
-    fn reduced(&self, vector: u64) -> u64 {
-        self.0
-            .iter()
-            .fold(vector, |vector, &row| if vector & row & row.wrapping_neg() != 0 { vector ^ row } else { vector })
+impl<Vector: PrimInt> Span<Vector> {
+    pub fn dimension(&self) -> usize {
+        self.0.len()
     }
 
-    fn extend(&mut self, vectors: impl IntoIterator<Item = u64>) {
+    pub fn basis(&self) -> impl Iterator<Item = Vector> {
+        self.0.iter().copied()
+    }
+
+    /// The one vector without the highest bit of any row that differs from `vector` by a member.
+    pub fn reduced(&self, vector: Vector) -> Vector {
+        self.0.iter().fold(vector, |vector, &row| vector.min(vector ^ row))
+    }
+
+    pub fn extend(&mut self, vectors: impl IntoIterator<Item = Vector>) {
         for vector in vectors {
             let rest = self.reduced(vector);
-            self.0.extend((rest != 0).then_some(rest));
+            self.0.extend((!rest.is_zero()).then_some(rest));
         }
     }
 }
@@ -64,9 +72,9 @@ impl Tensor {
     /// The largest rank of the tensor as a matrix. Along A that is the dimension.
     pub fn flattening_bound(&self) -> usize {
         let rank = |slices: &[Slice]| {
-            let mut span = Span::default();
+            let mut span = Span::<u64>::default();
             span.extend(slices.iter().flatten().copied());
-            span.0.len()
+            span.dimension()
         };
         rank(&self.along_b).max(rank(&self.along_c)).max(self.dimension)
     }
@@ -89,9 +97,8 @@ impl Tensor {
         goes_on: &mut dyn FnMut() -> bool,
     ) -> bool {
         let forced_slices: Vec<Slice> = forced.iter().map(|&entries| self.combination(axis, entries)).collect();
-        let mut replaced = Span::default();
-        replaced.extend(forced.iter().copied());
-        let is_kept = |entry: usize| replaced.0.iter().all(|row| row.trailing_zeros() as usize != entry);
+        let replaced = independent(forced.iter().map(|&entries| vec![entries]).collect());
+        let is_kept = |entry: usize| replaced.iter().all(|row| row[0].trailing_zeros() as usize != entry);
         let kept = self.slices(axis).iter().enumerate().filter(|&(entry, _)| is_kept(entry));
         let others: Vec<Slice> = kept.map(|(_, slice)| slice.clone()).collect();
         independent(forced_slices.clone()).len() == forced.len()
@@ -109,7 +116,7 @@ fn always_spans(
     goes_on: &mut dyn FnMut() -> bool,
 ) -> bool {
     while add_fixed_rows(&mut span, forced, others) {}
-    if span.0.len() >= needed {
+    if span.dimension() >= needed {
         return true;
     }
     let Some((next, rest)) = others.split_first() else { return false };
@@ -121,20 +128,20 @@ fn always_spans(
         ones(choice as u64).for_each(|index| add(&mut slice, &choices[index]));
         let mut larger = span.clone();
         larger.extend(slice);
-        goes_on() && (larger.0.len() >= needed || always_spans(larger, &choices, rest, needed, goes_on))
+        goes_on() && (larger.dimension() >= needed || always_spans(larger, &choices, rest, needed, goes_on))
     })
 }
 
 /// Where a sum of rows of every forced slice lies in the span, the same sum of rows of any other
 /// slice joins the span in every case. Returns whether the span grew.
 fn add_fixed_rows(span: &mut Span, forced: &[Slice], others: &[Slice]) -> bool {
-    let before = span.0.len();
+    let before = span.dimension();
     let coordinates = others.first().map_or(0, Vec::len);
     let joined_row = |at: usize| forced.iter().chain(others).map(|slice| span.reduced(slice[at])).collect();
     let rows = independent((0..coordinates).map(joined_row).collect());
     let fixed = rows.iter().filter(|row| row[..forced.len()].iter().all(|&part| part == 0));
     span.extend(iproduct!(fixed, 0..others.len()).map(|(row, other)| row[forced.len() + other]));
-    span.0.len() > before
+    span.dimension() > before
 }
 
 /// A basis in echelon form of the span of long vectors.

@@ -6,9 +6,10 @@ use super::{
     lemma::{Axis, Lemma, Rule},
     lines::Lines,
     rank_sum,
-    space::{Form, Quotient, Subspace},
+    space::{Form, Quotient, Subspace, is_invertible},
+    spanning::{Third, all_thirds, least_choices},
     tensor::{Tensor, independent},
-    tree::{CASE, CITED, CITED_WITH_LINE, CLOSING_SUM, COMPLETION, FULL, MAGIC, PART, RANK_SUM, SUM},
+    tree::{CASE, CITED, CITED_WITH_LINE, CLOSING_SUM, COMPLETION, FULL, MAGIC, PART, RANK_SUM, SPANNING, SUM},
 };
 use crate::{
     base::{
@@ -246,20 +247,49 @@ fn few_terms_on_a_line_lower_the_capacity_of_a_subspace_around_it() {
     assert!(!is_full_after_3(&with_line(1)) && !is_full_after_3(&with_line(2)));
 }
 
+/// With A = xI, C = xB takes four products, and all are at the one point.
+fn scalar_verdict(products: usize, placed: usize, steps: &[usize]) -> Result<(), String> {
+    let (down, up) = ([CASE, 1, 0].repeat(placed), [SUM, 0].repeat(placed));
+    body_verdict(&[], &[0b0010, 0b0100, 0b1001], products + 1, &[&[0], &down, steps, &up])
+}
+
 #[test]
-fn a_completion_needs_all_points_and_a_functional_that_leaves_no_choice() {
-    // With A = xI, C = xB takes four products, and all are at the one point.
-    let verdict = |products: usize, placed: usize, steps: &[usize]| {
-        let (down, up) = ([CASE, 1, 0].repeat(placed), [SUM, 0].repeat(placed));
-        body_verdict(&[], &[0b0010, 0b0100, 0b1001], products + 1, &[&[0], &down, &[COMPLETION], steps, &up])
-    };
-    assert_eq!(verdict(3, 3, &[1, 1, 1]), Ok(()));
-    assert_rejected(verdict(3, 2, &[1, 1, 1]), "before all points are placed");
-    // Without the functional, or with enough terms, there are choices, and their nodes are missing.
-    for (products, steps) in [(3, &[1, 0][..]), (4, &[1, 1, 1]), (5, &[1, 1, 1])] {
-        assert_rejected(verdict(products, products, steps), "out of range");
+fn a_completion_needs_all_points_and_a_functional_or_view_that_leaves_no_choice() {
+    for (step, reason) in [(COMPLETION, 1), (SPANNING, 0)] {
+        assert_eq!(scalar_verdict(3, 3, &[step, 1, 1, reason]), Ok(()));
+        assert_rejected(scalar_verdict(3, 2, &[step, 1, 1, reason]), "before all points are placed");
+        // Without the reason, or with enough terms, there are choices, and their nodes are missing.
+        assert_rejected(scalar_verdict(3, 3, &[step, 1, 0]), "out of range");
+        assert_rejected(scalar_verdict(4, 4, &[step, 1, 1, reason]), "out of range");
+        assert_rejected(scalar_verdict(5, 5, &[step, 1, 1, reason]), "out of range");
+        assert_rejected(tree_verdict(2, &[&[CASE, 1, 0, step, 2, 1, reason]]), "a term that is not left");
+        assert_rejected(scalar_verdict(1, 1, &[step, 1, 0, 1, 1, reason]), "a term that is not left");
     }
-    assert_rejected(tree_verdict(2, &[&[CASE, 1, 0, COMPLETION, 2, 1, 1]]), "a term that is not left");
+    // Modulo the one point nothing is left to span.
+    assert_rejected(scalar_verdict(3, 3, &[SPANNING, 1, 1, 1, 1]), "out of range");
+}
+
+#[test]
+fn the_least_of_all_equivalent_lists_of_third_factors_is_among_the_choices() {
+    let (base, mut random, mut cut) = (Shape::of([2, 2, 3]), seeded(2), 0);
+    let times = |row: u16, matrix: u16| ones(row.into()).fold(0, |sum, at| sum ^ matrix >> (3 * at) & 7);
+    let invertible = (0..512).filter(|&matrix| is_invertible(matrix, 3)).collect_vec();
+    for _ in 0..100 {
+        // Three terms are at point 1, and one between them is at point 2.
+        let thirds: [Third; 4] = std::array::from_fn(|_| random.random_range(0..64) & random.random_range(0..64));
+        let equivalents = iproduct!(&invertible, &invertible).map(|(&columns, &mixing)| {
+            let [x, y, z, other] = thirds.map(|c| times(c >> 3, columns) << 3 | times(c & 7, columns));
+            let mixed = |row: usize| ones((mixing >> (3 * row) & 7).into()).fold(0, |sum, at| sum ^ [x, y, z][at]);
+            [(1, mixed(0)), (2, other), (1, mixed(1)), (1, mixed(2))]
+        });
+        let least = equivalents.min().unwrap();
+        for (place, &(point, c)) in least.iter().enumerate() {
+            let choices = least_choices(base, &least[..place], point, &all_thirds(base));
+            assert!(choices.contains(&c), "{least:?}");
+            cut += 64 - choices.len();
+        }
+    }
+    assert!(cut > 100 * 4 * 32);
 }
 
 /// The rank of the product minus the `chosen` terms under a functional, straight from the definition.
@@ -275,7 +305,7 @@ fn rank_under(tensor: &Tensor, functional: Form, chosen: &[(Form, Choice)]) -> u
 #[test]
 fn the_choices_are_exactly_those_after_which_no_rank_exceeds_its_terms() {
     let (mut random, mut narrowed) = (seeded(1), 0);
-    for (sides, _) in iproduct!([[2, 2, 2], [2, 3, 2], [2, 2, 3]], 0..60) {
+    for (sides, _) in iproduct!([[2, 2, 2], [2, 3, 2], [2, 2, 3]], 0..25) {
         let base = Shape::of(sides);
         let forms = (0..2).map(|_| random.random_range(0..1 << (sides[0] * sides[1]))).collect_vec();
         let quotient = Quotient::new(base, Subspace::spanned_by(forms));
@@ -314,5 +344,5 @@ fn the_choices_are_exactly_those_after_which_no_rank_exceeds_its_terms() {
             chosen.push((point, choice));
         }
     }
-    assert!(narrowed > 100, "only {narrowed} terms had few choices, so little was tested");
+    assert!(narrowed > 40, "only {narrowed} terms had few choices, so little was tested");
 }

@@ -30,6 +30,7 @@ pub const PROFILE: usize = 3;
 pub const CLOSING_SUM: usize = 4;
 pub const COMPLETION: usize = 5;
 pub const PART: usize = 6;
+pub const SPANNING: usize = 7;
 
 pub const MAX_CAPACITIES: usize = 1 << 19;
 pub const MAX_PART_BYTES: usize = 1 << 28;

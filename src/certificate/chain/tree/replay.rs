@@ -4,8 +4,8 @@
 //! profile holds them with one more there.
 
 use super::{
-    CASE, CITED, CITED_WITH_LINE, CLOSING_SUM, COMPLETION, Claim, FULL, MAX_CAPACITIES, PART, PROFILE, RANK_SUM, SUM,
-    Tree, numbers::Numbers,
+    CASE, CITED, CITED_WITH_LINE, CLOSING_SUM, COMPLETION, Claim, FULL, MAX_CAPACITIES, PROFILE, RANK_SUM, SPANNING,
+    SUM, Tree, numbers::Numbers,
 };
 use crate::{
     base::bits::Set,
@@ -15,7 +15,8 @@ use crate::{
             capacity::Capacity,
             completion::Remainder,
             rank_sum,
-            space::{Form, MAX_SIDE, Points, set_of},
+            space::{Form, MAX_SIDE, Points, Subspace, set_of},
+            spanning::{self, Third, View},
         },
         verify,
     },
@@ -23,9 +24,13 @@ use crate::{
 use itertools::Itertools;
 
 const MAX_WEIGHT: usize = 1 << 31;
+const MAX_VIEWS: usize = 1 << 12;
 
 /// Of a completion's node and those above it together.
 const MAX_CHOICES: usize = 1 << 22;
+
+const NOT_LEFT: &str = "a completion chooses a term that is not left";
+const TOO_MANY: &str = "a completion leaves too many choices";
 
 pub struct Replay<'a> {
     tree: Tree<'a>,
@@ -87,7 +92,7 @@ impl<'a> Replay<'a> {
 
     fn node(&mut self, mut open: Points) -> Checking<()> {
         loop {
-            let closed = match self.numbers.below(PART + 1)? {
+            let closed = match self.numbers.below(SPANNING + 1)? {
                 FULL => {
                     let (points, room) = self.capacity()?;
                     verify!(room <= 0, "a subspace is called full but has room");
@@ -97,7 +102,7 @@ impl<'a> Replay<'a> {
                 CLOSING_SUM => self.closing_sum(open)?,
                 SUM => return self.weighted_sum(open),
                 PROFILE => return self.profile(),
-                COMPLETION => return self.completion(),
+                step @ (COMPLETION | SPANNING) => return self.completion(step),
                 _ => return self.part(open),
             };
             open = open.without(&closed);
@@ -158,9 +163,13 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
-    fn completion(&mut self) -> Checking<()> {
+    fn completion(&mut self, step: usize) -> Checking<()> {
         verify!(self.missing() == 0, "a completion starts before all points are placed");
         let context = self.tree.context;
+        if step == SPANNING {
+            verify!(spanning::is_supported(context.base), "C is too large for a completion");
+            return self.span(&[], MAX_CHOICES);
+        }
         let remainder = Remainder::new(context.base, &context.tensor, &self.placed);
         let remainder = remainder.ok_or_else(|| Fault::Invalid("B or C is too large for a completion".into()))?;
         self.complete(&remainder, MAX_CHOICES)
@@ -170,12 +179,31 @@ impl<'a> Replay<'a> {
     fn complete(&mut self, remainder: &Remainder, most_choices: usize) -> Checking<()> {
         self.tree.context.require_running()?;
         let point = self.numbers.point(self.dimension)?;
-        verify!(remainder.points.contains(&point), "a completion chooses a term that is not left");
+        verify!(remainder.points.contains(&point), "{NOT_LEFT}");
         let functionals = self.numbers.points(1 << self.dimension, self.dimension)?;
         let residues = functionals.into_iter().map(|functional| remainder.residue(functional)).collect_vec();
         let choices = remainder.conditions(point, residues.iter()).choices(most_choices);
-        let choices = choices.ok_or_else(|| Fault::Invalid("a completion leaves too many choices".into()))?;
+        let choices = choices.ok_or_else(|| Fault::Invalid(TOO_MANY.into()))?;
         choices.iter().try_for_each(|&it| self.complete(&remainder.after(point, it), most_choices - choices.len()))
+    }
+
+    /// Refutes each third factor for one more term that the named views leave.
+    fn span(&mut self, chosen: &[(Form, Third)], most_choices: usize) -> Checking<()> {
+        let (context, point) = (self.tree.context, self.numbers.point(self.dimension)?);
+        context.require_running()?;
+        let terms_at_point = self.placed.iter().filter(|&&other| other == point).count();
+        verify!(chosen.iter().filter(|term| term.0 == point).count() < terms_at_point, "{NOT_LEFT}");
+        let (mut views, mut thirds) = (Vec::new(), spanning::all_thirds(context.base));
+        for _ in 0..self.numbers.below(MAX_VIEWS)? {
+            let kernel = Subspace::spanned_by(self.numbers.points(self.dimension, self.dimension)?);
+            let view = View::new(context.base, &context.tensor, kernel, &self.placed).after(chosen);
+            view.narrow(point, &mut thirds);
+            views.push(view);
+        }
+        let mut choices = spanning::least_choices(context.base, chosen, point, &thirds);
+        views.into_iter().for_each(|view| choices.retain(|&c| view.allows(point, c)));
+        verify!(choices.len() <= most_choices, "{TOO_MANY}");
+        choices.iter().try_for_each(|&c| self.span(&[chosen, &[(point, c)]].concat(), most_choices - choices.len()))
     }
 
     fn part(&mut self, open: Points) -> Checking<()> {
