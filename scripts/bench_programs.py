@@ -10,7 +10,19 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from common import Case, Page, Tool, figure, parser
+from common import ROOT, Case, Page, Tool, cases, figure, parser
+
+# From Perminov's FastMatrixMultiplication, docs/additions.md, October 2026.
+RECORDS = dict(
+    zip(
+        cases(
+            "2x2x2:7 2x2x3:11 2x2x4:14 2x2x5:18 2x3x3:15 2x3x4:20 2x3x5:25 2x4x4:26 2x4x5:33 2x5x5:40"
+            " 3x3x3:23 3x3x4:29 3x3x5:36 3x4x4:38 3x4x5:47 3x5x5:58 4x4x4:49 4x4x5:61 4x5x5:76 5x5x5:93"
+        ),
+        [15, 17, 26, 28, 43, 54, 69, 81, 99, 139, 55, 87, 107, 123, 154, 207, 156, 214, 268, 331],
+        strict=True,
+    )
+)
 
 
 def published(tool: Tool, corpus: Path, scratch: Path) -> Iterator[list[object]]:
@@ -23,17 +35,24 @@ def published(tool: Tool, corpus: Path, scratch: Path) -> Iterator[list[object]]
 
 
 def own(tool: Tool, seeds: int, limit: float, scratch: Path, folder: Path) -> Iterator[list[object]]:
-    for case, seconds in [(Case(2, 2, 2, 7), 0.2), (Case(3, 3, 3, 23), limit)]:
-        saved = []
-        for seed in range(1, seeds + 1):
-            tool.run("solve", *case.arguments(), f"--seed={seed}", "-o", scratch)
-            run = tool.run("optimize", scratch, f"--seed={seed}", "--threads=2", f"--timeout={seconds}", "-o", scratch)
-            saved.append((run.json()["additions"], scratch.read_text()))
-        (fewest, text), counts = min(saved), [additions for additions, _ in saved]
-        name = f"{case.n}x{case.m}x{case.p}-{case.rank}.json"
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text)
-        yield [case, f"{seconds:g}", f"[{fewest}]({folder.name}/{name})", f"{statistics.median(counts):g}", max(counts)]
+    """Also keeps each program that is better than the one in `folder`."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for case, record in RECORDS.items():
+        stem = f"{case.n}x{case.m}x{case.p}-{case.rank}"
+        start, kept = next((ROOT / "results/schemes").glob(f"{stem}-ternary.json"), None), folder / f"{stem}.json"
+        fewest, counts = tool.run("optimize", kept).json()["additions"] if kept.exists() else None, []
+        for seed in range(1, seeds + 1 if start else 0):
+            run = tool.run("optimize", str(start), f"--seed={seed}", "--threads=2", f"--timeout={limit}", "-o", scratch)
+            counts.append(run.json()["additions"])
+            if fewest is None or counts[-1] < fewest:
+                fewest = counts[-1]
+                kept.write_text(scratch.read_text())
+            scratch.unlink()
+        if fewest is not None:
+            standing = "**new**" if fewest < record else "level" if fewest == record else "behind"
+            growth = f"{tool.run('verify', kept).json()['growth_factor']:.1f}"
+            link = f"[{fewest}]({folder.name}/{kept.name})"
+            yield [case, record, ", ".join(map(str, sorted(counts))), link, standing, growth]
 
 
 def verifying(tool: Tool, corpus: Path) -> Iterator[list[object]]:
@@ -45,7 +64,8 @@ def verifying(tool: Tool, corpus: Path) -> Iterator[list[object]]:
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("corpus", type=Path, help="the folder of published schemes")
-    arguments.add_argument("--limit", type=float, default=4, help="seconds of search for each 3×3×3 scheme")
+    arguments.add_argument("--limit", type=float, default=60, help="seconds of search for each scheme and seed")
+    arguments.set_defaults(seeds=1)
     options = arguments.parse_args()
     tool = Tool(options.binary)
 
@@ -56,11 +76,19 @@ def main() -> None:
     )
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder) / "scheme.json"
-        page.text("## Published schemes\n\n`optimize` on the bare coefficients of Perminov's reduced schemes.")
-        page.table(["Scheme", "Unshared", "Perminov", "fmm-sat", "Seconds"], published(tool, options.corpus, scratch))
-        page.text(f"## Our own schemes\n\n`solve` and then `optimize --timeout`, for {options.seeds} seeds.")
+        page.text(
+            "## One scheme as it is\n\n`optimize` on the bare coefficients of some of Perminov's reduced schemes, which are not his records."
+        )
+        page.table(
+            ["Scheme", "Unshared", "In his file", "fmm-sat", "Seconds"], published(tool, options.corpus, scratch)
+        )
+        page.text(
+            f"## Our own schemes\n\n`optimize --timeout {options.limit:g}` on the scheme in [schemes/](schemes), "
+            "once for each seed. The kept program is the best of this and of longer runs.\n"
+            "The records are from Perminov's FastMatrixMultiplication (`docs/additions.md`, October 2026)."
+        )
         rows = own(tool, options.seeds, options.limit, scratch, options.results / "programs")
-        page.table(["Scheme", "Seconds", "Fewest", "Median", "Most"], rows)
+        page.table(["Scheme", "Record", "Reached", "Kept", "Kept is", "Its growth factor"], rows)
     page.text("## Verifying\n\nMembers of AlphaTensor's `factorizations_r.npz`; medians of five runs.")
     page.table(["Member", "Products", "Seconds"], verifying(tool, options.corpus))
     page.save(options.results / "programs.md")

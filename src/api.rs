@@ -1,11 +1,13 @@
 //! The library's entry points that are not a type's or a module's own.
 
 use crate::{
-    Checked, Constraints, Error, Numbering, Problem, Result, Scheme, Stop, Verdict,
-    base::error::bad_input,
+    Checked, Constraints, Error, Format, Goal, Numbering, Problem, Program, Result, Ring, Scheme, Search, Stop,
+    Verdict,
+    base::error::{bad_input, require},
     certificate::{self, Folder},
     cnf::dimacs,
-    engine, formats,
+    engine::{self, Lifted},
+    formats,
     model::header,
 };
 use std::{
@@ -47,6 +49,23 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Checked> {
     certificate::check(&Folder::new(folder.as_ref()), &Stop::default())
 }
 
+/// A verified scheme with as many products as one that holds mod 2, and with ternary, integer or rational coefficients.
+///
+/// `None` if none was found, which says nothing about other schemes of that rank. Without a
+/// [time limit](Search::timeout) it does a fixed amount of work. Fails if the scheme is wrong.
+pub fn lift(scheme: &Scheme, ring: Ring, search: &Search) -> Result<Option<Scheme>> {
+    require!(ring.serves(Ring::Rational), "a scheme lifts to ternary, integer or rational coefficients, not to {ring}");
+    let lifted = engine::lift(scheme, scheme.ring()?, ring, true, search)?;
+    Ok(if let Lifted::Found { scheme, .. } = lifted { Some(scheme) } else { None })
+}
+
+/// Shares the sums of a scheme, or of an equivalent one that is better for the goal.
+///
+/// A [time limit](Search::timeout) goes wholly into the search among equivalent schemes. Fails if the scheme is wrong.
+pub fn optimize(scheme: &Scheme, goal: Goal, search: &Search) -> Result<Program> {
+    engine::optimize(scheme, scheme.ring()?, None, goal, search)
+}
+
 impl Scheme {
     /// Reads the content of a scheme file in any supported format, without verifying it.
     pub fn parse(bytes: &[u8]) -> Result<Scheme> {
@@ -55,7 +74,38 @@ impl Scheme {
 
     /// The scheme in the format `fmm-sat/scheme/1`. Fails if the scheme is wrong.
     pub fn to_json(&self) -> Result<String> {
-        let ring = self.verify().ok_or_else(|| bad_input!("the scheme is wrong, so it has no ring"))?;
-        Ok(formats::native::write(self, ring))
+        Ok(formats::native::write(self, self.ring()?))
+    }
+
+    /// The content of a file that [`Scheme::parse`] reads back. Fails if the scheme is wrong, or does not fit the format.
+    pub fn to_bytes(&self, format: Format) -> Result<Vec<u8>> {
+        formats::write(self, self.ring()?, format)
+    }
+
+    fn ring(&self) -> Result<Ring> {
+        self.verify().ok_or_else(|| bad_input!("the scheme is wrong, so it has no ring"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Format, Goal, Ring, Scheme, Search, Target, lift, optimize, scheme::examples::strassen};
+
+    #[test]
+    fn a_scheme_mod_2_is_lifted_optimised_and_written() {
+        let (unsigned, search) = (strassen().reduced(2).unwrap(), Search::default());
+        assert!(optimize(&unsigned, Goal::Additions, &search).unwrap().emit(Target::RecursiveC).is_err());
+        assert!(lift(&unsigned, Ring::Mod2, &search).is_err());
+        let signed = lift(&unsigned, Ring::Ternary, &search).unwrap().unwrap();
+        let program = optimize(&signed, Goal::Additions, &search).unwrap();
+        assert_eq!(program.additions(), 18);
+        assert!(program.emit(Target::RecursivePython).unwrap().contains("def matmul("));
+        for format in Format::NAMES.iter().map(|name| name.parse().unwrap()) {
+            assert_eq!(Scheme::parse(&signed.to_bytes(format).unwrap()).unwrap(), signed);
+        }
+
+        let wrong = Scheme::new(signed.shape(), signed.products()[1..].to_vec());
+        assert!(wrong.to_bytes(Format::Json).is_err() && optimize(&wrong, Goal::Growth, &search).is_err());
+        assert!(lift(&wrong, Ring::Ternary, &search).is_err());
     }
 }

@@ -17,6 +17,7 @@
 //! Set [`Search::proof`] to back a refutation with a certificate, which [`check`] checks again.
 //! Set [`Search::constraints`] to fix or forbid coefficients.
 //! [`prove`] and [`rank`] give lower bounds by chains of lemmas.
+//! [`lift`] finds signs for a scheme mod 2, [`optimize`] makes a [`Program`] of a scheme, and [`Program::emit`] makes code.
 //! [`encode`] and [`decode`] are for running a SAT solver yourself.
 
 #![warn(missing_docs)]
@@ -56,7 +57,7 @@ mod api;
 
 mod cli;
 
-pub use api::{check, decode, encode, encode_with};
+pub use api::{check, decode, encode, encode_with, lift, optimize};
 pub use base::{
     error::{Error, Result},
     stop::Stop,
@@ -64,7 +65,9 @@ pub use base::{
 pub use certificate::{Checked, Theorem};
 pub use cnf::Cardinality;
 pub use engine::{Bound, Engine, Interval, Outcome, Search, Verdict, prove, rank, solve};
+pub use formats::Format;
 pub use model::{Constraints, Model, Numbering, Problem};
+pub use program::{Goal, Program, Target};
 pub use scheme::{Ring, Scheme, Shape};
 pub use solver::SolverChoice;
 

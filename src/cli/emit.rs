@@ -2,13 +2,8 @@
 
 use super::{Status, arguments::one_of, console::Style, input::SchemeFile, optimize::optimized, output::Output};
 use crate::{
-    Search,
-    base::error::Result,
-    formats::Loaded,
-    program::{
-        Program,
-        emit::{self, Target},
-    },
+    Goal, Program, Search, Target,
+    base::error::{Result, bad_input},
 };
 use std::path::PathBuf;
 
@@ -17,8 +12,11 @@ pub struct Arguments {
     #[command(flatten)]
     input: SchemeFile,
     /// Code with shared sums, equations, or a picture
-    #[arg(long, value_parser = one_of::<Target>(Target::NAMES))]
+    #[arg(long, value_parser = one_of::<Target>(&["c", "rust", "python", "latex", "svg"]))]
     to: Target,
+    /// A whole product of real matrices of any size: C over CBLAS, or Python over NumPy
+    #[arg(long)]
+    recursive: bool,
     /// Do not look for sums to share. Those that the file holds are always used as they are
     #[arg(long)]
     no_optimize: bool,
@@ -28,24 +26,22 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Status> {
+    let target = match (arguments.to, arguments.recursive) {
+        (target, false) => target,
+        (Target::C, true) => Target::RecursiveC,
+        (Target::Python, true) => Target::RecursivePython,
+        _ => return Err(bad_input!("--recursive needs --to c or --to python")),
+    };
     let output = Output::or_standard(arguments.output.as_deref())?;
     arguments.input.with_verified(Style::BESIDE_DATA, |loaded, ring| {
-        let program = |loaded: Loaded| match loaded
-            .circuits
-            .clone()
-            .and_then(|circuits| Program::checked(&loaded.scheme, ring, circuits))
-        {
-            Some(saved) => Ok(saved),
-            None if arguments.no_optimize => Ok(Program::without_shared_sums(&loaded.scheme, ring)),
-            None => optimized(loaded, ring, &Search::default()),
+        let saved = loaded.circuits.clone().and_then(|circuits| Program::checked(&loaded.scheme, ring, circuits));
+        let program = match saved {
+            Some(saved) => saved,
+            None if arguments.no_optimize || !target.uses_shared_sums() => {
+                Program::without_shared_sums(&loaded.scheme, ring)
+            }
+            None => optimized(loaded, ring, Goal::Additions, &Search::default())?,
         };
-        let text = match arguments.to {
-            Target::C => emit::c(&program(loaded)?)?,
-            Target::Rust => emit::rust(&program(loaded)?)?,
-            Target::Python => emit::python(&program(loaded)?),
-            Target::Latex => emit::latex(&loaded.scheme, ring),
-            Target::Svg => emit::svg(&loaded.scheme, ring),
-        };
-        output.write(text.as_bytes()).map(|()| Status::Done)
+        output.write(program.emit(target)?.as_bytes()).map(|()| Status::Done)
     })
 }

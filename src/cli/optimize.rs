@@ -2,17 +2,17 @@
 
 use super::{
     Status,
-    arguments::EffortArguments,
+    arguments::{EffortArguments, one_of},
     console::Style,
     input::SchemeFile,
     output::{self, Output},
     verdict, watch,
 };
 use crate::{
-    Ring, Search,
+    Goal, Program, Ring, Search,
     base::{error::Result, text::counted},
+    engine,
     formats::{Loaded, native},
-    program::{self, Effort, Program, Settings},
 };
 use serde_json::json;
 use std::path::PathBuf;
@@ -22,6 +22,9 @@ use std::path::PathBuf;
 pub struct Arguments {
     #[command(flatten)]
     input: SchemeFile,
+    /// What to minimise. growth keeps the coefficients ternary; growth-with-fractions goes lower
+    #[arg(long, default_value = "additions", value_parser = one_of::<Goal>(Goal::NAMES))]
+    goal: Goal,
     /// Save the scheme with its shared sums as JSON, which `emit` then uses
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -34,34 +37,32 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<Status> {
     let output = Output::for_scheme(arguments.output.as_deref())?;
     arguments.input.with_verified(arguments.style, |loaded, ring| {
-        let before = loaded.scheme.additions();
-        let program = optimized(loaded, ring, &arguments.effort.search()?)?;
+        let (before, growth_before) = (loaded.scheme.additions(), loaded.growth_factor(ring));
+        let program = optimized(loaded, ring, arguments.goal, &arguments.effort.search()?)?;
         let (scheme, ring, lines) = (program.scheme(), program.ring(), program.lines());
+        let growth = growth_before.map(|_| scheme.growth_factor());
         let stored = || native::write_with_circuits(scheme, ring, program.circuits());
         let (saved, style) = output::save_json(output.as_ref(), stored, arguments.style);
         let fields = json!({
             "additions": program.additions(), "additions_before": before,
+            "growth_factor": growth, "growth_factor_before": growth_before,
             "scheme": native::to_value(scheme, ring), "program": lines,
         });
         let status = style.report(Status::Done, fields, || {
             let (additions, summary) = (counted(program.additions(), "addition"), verdict::summary(scheme, ring));
             let listing = lines.join("\n");
-            format!("{listing}\n\n{additions}, from {before} without shared sums.\nThe program expands to {summary}.")
+            let growth =
+                growth.zip(growth_before).map(|(now, was)| format!("\nGrowth factor {now:.2}, from {was:.2}."));
+            format!(
+                "{listing}\n\n{additions}, from {before} without shared sums.{}\nThe program expands to {summary}.",
+                growth.unwrap_or_default()
+            )
         });
         saved.and(status)
     })
 }
 
-pub fn optimized(loaded: Loaded, ring: Ring, search: &Search) -> Result<Program> {
-    let settings = Settings {
-        effort: if search.timeout.is_some() { Effort::UntilStopped } else { Effort::Thorough },
-        seed: search.seed,
-        cores: search.cores()?,
-        solver: &*search.solver.resolve()?,
-        stop: &search.started(),
-        progress: &search.progress,
-    };
-    watch::with_progress("sharing sums", &search.progress, || {
-        program::optimize(&loaded.scheme, ring, loaded.circuits, &settings)
-    })
+pub fn optimized(loaded: Loaded, ring: Ring, goal: Goal, search: &Search) -> Result<Program> {
+    let optimize = || engine::optimize(&loaded.scheme, ring, loaded.circuits, goal, search);
+    watch::with_progress("sharing sums", &search.progress, optimize)
 }

@@ -15,6 +15,7 @@ use crate::{
     formats::{self, Loaded},
     scheme::{records::best_known_rank, verify::Failures},
 };
+use itertools::Itertools;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -70,7 +71,14 @@ fn valid(name: &str, loaded: &Loaded, ring: Ring) -> (Value, String) {
     let (additions, reference) = (loaded.additions(), best_known_rank(scheme.shape(), ring));
     text += &format!("\n  {} without shared sums", counted(additions, "addition"));
     text.extend(reference.map(|rank| format!("; the best known rank in this ring is {rank}")));
-    (merged(fields, json!({"ring": ring, "additions": additions, "best_known_rank": reference})), text)
+    let (growth, exponent) = (loaded.growth_factor(ring), scheme.exponent());
+    let figures = [growth.map(|it| format!("growth factor {it:.2}")), exponent.map(|it| format!("exponent {it:.4}"))];
+    let figures = figures.into_iter().flatten().join(", ");
+    text.extend((!figures.is_empty()).then(|| format!("\n  {figures}")));
+    let more = json!({
+        "ring": ring, "additions": additions, "best_known_rank": reference, "growth_factor": growth, "exponent": exponent,
+    });
+    (merged(fields, more), text)
 }
 
 pub fn invalid(name: &str, loaded: &Loaded, failures: &Failures) -> (Value, String) {

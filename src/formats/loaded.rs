@@ -124,6 +124,12 @@ impl Loaded {
         Scheme::new(self.scheme.shape(), products.collect()).additions()
     }
 
+    /// `None` where the size of a coefficient means nothing, or is beyond a double.
+    pub fn growth_factor(&self, ring: Ring) -> Option<f64> {
+        Some(self.scheme.growth_factor_with(self.imaginary.as_ref()))
+            .filter(|it| ring.modulus().is_none() && it.is_finite())
+    }
+
     /// The failures in whichever ring has the fewest.
     pub(super) fn nearest_failures(&self) -> Failures {
         let Err(own) = self.verify() else { return Failures::default() };

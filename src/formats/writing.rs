@@ -11,16 +11,27 @@ use crate::{
 };
 use itertools::Itertools;
 
+/// What [`Scheme::to_bytes`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
+    /// Our own, `fmm-sat/scheme/1`.
     Json,
+    /// Assignments such as `m1 = (a11 + a22)(b11 + b22)`.
     Equations,
+    /// The `.exp` files of Kauers and Moosbauer.
     Expressions,
+    /// Nested lists.
     Mathematica,
+    /// The `.mpl` files of Sedoglavic's catalogue.
     Maple,
+    /// Three blocks of numbers, as in Benson and Ballard's fast-matmul.
     BensonBallard,
+    /// PLinOpt's three sparse matrices, one after another.
     Sms,
+    /// Perminov's JSON.
     Perminov,
+    /// A NumPy archive of `u`, `v` and `w`.
     Npz,
 }
 

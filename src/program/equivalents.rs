@@ -1,30 +1,39 @@
-//! Looks among the schemes that flips and changes of basis lead to for one with fewer additions.
+//! Looks among the schemes of the same shape and rank for a better program.
+//!
+//! Annealing soon finds the best that flips lead to from one scheme, so most of the time goes into other starts.
 
 use super::{
     Program,
-    estimate::Estimator,
-    optimize::{Best, Effort},
+    annealing::Annealer,
+    balancing::balanced,
+    best::{Best, Goal},
 };
 use crate::{
     base::{error::Result, pace::Pace, random::Random},
-    scheme::{Ring, Support, packed::Packed},
+    scheme::{Ring, Scheme, Support, packed::Packed},
     search::lifting::{self, Signs},
     solver::Solver,
     walk::{
-        thinning::{self, Movable, Move, Sparsity},
-        walker::{MAX_RANK, Walk},
+        relatives::Relatives,
+        thinning::{self, Movable, Sparsity},
+        walker::MAX_RANK,
     },
 };
-use rand::RngExt;
+use rand::{Rng, RngExt};
 
 const SIGN_BUDGET: u64 = 100_000;
-const WALK_LENGTH_BITS: std::ops::Range<u32> = 8..18;
-const THINNING_MOVES_PER_PRODUCT: u64 = 50;
-const ANNEALING_MOVES_PER_PRODUCT: usize = 40;
+const THINNING_MOVES_PER_PRODUCT: u64 = 100;
+const ANNEALING_MOVES_PER_PRODUCT: u64 = 200;
 
-/// In additions.
-const MOVE_TEMPERATURE: f64 = 0.3;
-const REGION_TEMPERATURE: f64 = 0.5;
+/// The steps that a new start may take without a gain, if it is as good as the best. They halve with each so much more cost.
+const PATIENCE: f64 = 64.0;
+const HALVING_EXCESS: f64 = 0.012;
+
+/// For moving on to a worse relative, as a share of the cost.
+const TEMPERATURE: f64 = 0.003;
+
+/// A nonzero coefficient adds about one over this to the growth factor.
+const NONZEROS_PER_GROWTH: f64 = 2.5;
 
 /// The support to start from, if the walk can hold it.
 pub fn start(program: &Program) -> Option<Packed> {
@@ -33,68 +42,104 @@ pub fn start(program: &Program) -> Option<Packed> {
     (Packed::fits(scheme.shape()) && (2..=MAX_RANK).contains(&scheme.rank())).then(|| Packed::of(&support))
 }
 
-/// Runs until the pace ends. Each step leaves the current region by a walk at the same rank, anneals
-/// there, and moves on unless that is clearly worse.
-pub fn search(mut current: Packed, best: &Best, solver: &dyn Solver, random: &mut Random, pace: &Pace) -> Result<()> {
-    let (rank, mut estimator) = (current.rank(), Estimator::new());
-    let (mut level, mut lowest_tried) = (usize::MAX, usize::MAX);
-    for step in (0u64..).take_while(|_| !pace.is_over()) {
-        let mut next = current.clone();
-        if step > 0 {
-            Walk::new(0, 1 << random.random_range(WALK_LENGTH_BITS), random).run(&mut next.products, random, pace);
-        }
-        let mut movable = Movable::plain(&next);
-        thinning::thin(&mut movable, Sparsity::default(), THINNING_MOVES_PER_PRODUCT * rank as u64, random, pace);
-        let estimate = anneal(&mut movable, ANNEALING_MOVES_PER_PRODUCT * rank, &mut estimator, random, pace);
-        // The estimate is rough, so supports that come close are worth an exact look too.
-        if estimate <= lowest_tried.saturating_add(usize::from(random.random_ratio(1, 8))) && next.rank() == rank {
-            let support = movable.packed().support();
-            let signs = match best.ring() {
-                Ring::Mod2 => Signs::Found(support.unsigned()),
-                _ => lifting::signs(&support, solver, &pace.limited(SIGN_BUDGET))?,
-            };
-            let Signs::Found(scheme) = signs else { continue };
-            lowest_tried = lowest_tried.min(estimate);
-            best.consider(&scheme, Effort::Glance, random, pace);
-        }
-        if next.rank() == rank
-            && (estimate <= level || random.random_bool((-((estimate - level) as f64) / REGION_TEMPERATURE).exp()))
-        {
-            (current, level) = (movable.packed(), estimate);
-        }
-    }
-    Ok(())
+pub struct Search<'a> {
+    pub best: &'a Best<'a>,
+    pub solver: &'a dyn Solver,
+    pub random: &'a mut Random,
+    pub pace: &'a Pace,
 }
 
-/// Leaves `support` at the lowest estimate met, and returns that.
-fn anneal(support: &mut Movable, moves: usize, estimator: &mut Estimator, random: &mut Random, pace: &Pace) -> usize {
-    let mut estimate =
-        |support: &Movable, factor: usize| estimator.additions(support.products().iter().map(|triad| triad[factor]));
-    let mut current = support.clone();
-    let mut costs = [0, 1, 2].map(|factor| estimate(&current, factor));
-    let mut lowest: usize = costs.iter().sum();
-    for _ in 0..moves {
-        let Some(chosen) = current.random_move(random) else { continue };
-        if !pace.spend(10) {
-            break;
-        }
-        current.make(chosen);
-        let untouched = match chosen {
-            Move::Basis(change) => (change.axis + 1) % 3,
-            Move::Flip { b, c, .. } => 3 - b - c,
+/// Where a search stands.
+struct Place {
+    support: Packed,
+    cost: f64,
+    /// For additions. It holds the signs and the sums.
+    annealer: Option<Annealer>,
+}
+
+impl Search<'_> {
+    /// Each round takes a step from the best place, and tries for a new start.
+    /// With no limit on the `rounds`, that is followed while it is promising.
+    pub fn run(&mut self, start: Packed, rounds: Option<u64>) -> Result<()> {
+        let ring = if self.best.is_mod2 { Ring::Mod2 } else { Ring::Ternary };
+        let (mut relatives, given, pace) =
+            (Relatives::new(ring, self.random.next_u64()), self.best.program().clone(), self.pace);
+        let mut home = if self.best.goal == Goal::Additions && given.ring == ring {
+            let annealer = Annealer::new(&given.scheme, self.best.is_mod2, self.random, pace);
+            self.lower_additions(annealer)
+        } else {
+            self.lower(&start)?.unwrap_or(Place { support: start, cost: f64::INFINITY, annealer: None })
         };
-        let changed =
-            [0, 1, 2].map(|factor| if factor == untouched { costs[factor] } else { estimate(&current, factor) });
-        let rise = changed.iter().sum::<usize>().saturating_sub(costs.iter().sum());
-        if rise > 0 && !random.random_bool((-(rise as f64) / MOVE_TEMPERATURE).exp()) {
-            current.make(chosen);
-            continue;
+        for _ in (0..rounds.unwrap_or(u64::MAX)).take_while(|_| !pace.is_over()) {
+            home = self.step(home, &mut relatives)?;
+            let stranger = relatives.stranger(&home.support, pace).map(|support| self.lower(&support));
+            let Some(mut place) = stranger.transpose()?.flatten() else { continue };
+            let (mut lowest, mut idle) = (place.cost, 0.0);
+            let patience = |cost: f64| PATIENCE * 0.5f64.powf((cost / home.cost - 1.0).max(0.0) / HALVING_EXCESS);
+            while rounds.is_none() && idle + 1.0 <= patience(lowest) && !pace.is_over() {
+                place = self.step(place, &mut relatives)?;
+                (lowest, idle) = if place.cost < lowest { (place.cost, 0.0) } else { (lowest, idle + 1.0) };
+            }
+            if place.cost <= home.cost {
+                home = place;
+            }
         }
-        costs = changed;
-        if costs.iter().sum::<usize>() <= lowest {
-            lowest = costs.iter().sum();
-            support.clone_from(&current);
-        }
+        Ok(())
     }
-    lowest
+
+    /// Anneals on, and moves to a relative unless that is clearly worse.
+    fn step(&mut self, mut place: Place, relatives: &mut Relatives) -> Result<Place> {
+        if let Some(annealer) = place.annealer.take() {
+            place = self.lower_additions(annealer);
+        }
+        let most = place.cost * (1.0 - TEMPERATURE * self.random.random::<f64>().ln());
+        let relative = relatives.near(&place.support, self.pace).map(|support| self.lower(&support));
+        Ok(relative.transpose()?.flatten().filter(|relative| relative.cost <= most).unwrap_or(place))
+    }
+
+    /// `None` if the support takes no signs.
+    fn lower(&mut self, support: &Packed) -> Result<Option<Place>> {
+        if self.best.goal != Goal::Additions {
+            return self.lower_growth(support);
+        }
+        let (mut movable, moves) = (Movable::plain(support), THINNING_MOVES_PER_PRODUCT * support.rank() as u64);
+        thinning::thin(&mut movable, Sparsity::default(), moves, self.random, self.pace);
+        let annealer = self.signed(&movable)?.map(|it| Annealer::new(&it, self.best.is_mod2, self.random, self.pace));
+        Ok(annealer.map(|annealer| self.lower_additions(annealer)))
+    }
+
+    fn lower_additions(&mut self, mut annealer: Annealer) -> Place {
+        annealer.run(ANNEALING_MOVES_PER_PRODUCT, self.random, self.pace);
+        let scheme = annealer.scheme();
+        if self.best.is_beaten_by(&scheme, annealer.additions()) {
+            annealer.circuits().into_iter().for_each(|circuits| self.best.offer(&scheme, circuits));
+        }
+        let support = Packed::of(&Support::of(&scheme).expect("its coefficients are units"));
+        Place { support, cost: annealer.additions() as f64, annealer: Some(annealer) }
+    }
+
+    fn lower_growth(&mut self, support: &Packed) -> Result<Option<Place>> {
+        let growth = |support: &Movable| {
+            let squares =
+                support.products().iter().map(|triad| triad.iter().map(|it| it.count_ones()).product::<u32>());
+            squares.map(|square| f64::from(square).sqrt()).sum::<f64>()
+        };
+        let (mut movable, moves) = (Movable::plain(support), ANNEALING_MOVES_PER_PRODUCT * support.rank() as u64);
+        thinning::anneal(&mut movable, |it| NONZEROS_PER_GROWTH * growth(it), moves, self.random, self.pace);
+        let Some(mut scheme) = self.signed(&movable)? else { return Ok(None) };
+        if self.best.goal == Goal::GrowthWithFractions {
+            scheme = balanced(&scheme, self.pace);
+        }
+        self.best.consider(&scheme, self.random, self.pace);
+        Ok(Some(Place { support: movable.packed(), cost: scheme.growth_factor(), annealer: None }))
+    }
+
+    fn signed(&self, support: &Movable) -> Result<Option<Scheme>> {
+        let support = support.packed().support();
+        if self.best.is_mod2 {
+            return Ok(Some(support.unsigned()));
+        }
+        let signs = lifting::signs(&support, self.solver, &self.pace.limited(SIGN_BUDGET))?;
+        Ok(if let Signs::Found(scheme) = signs { Some(scheme) } else { None })
+    }
 }

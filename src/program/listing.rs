@@ -63,7 +63,7 @@ impl Program {
     }
 
     /// One assignment a line, such as `s1 = a21 + a22` and `m5 = s1 * t1`.
-    pub fn lines(&self) -> Vec<String> {
+    pub(crate) fn lines(&self) -> Vec<String> {
         let spelt = |sum: &Sum| {
             coefficient::signed_sum(
                 sum.iter().map(|(variable, value)| (self.name(*variable), value)),

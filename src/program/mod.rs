@@ -1,24 +1,30 @@
 //! Straight-line programs: schemes with shared sums, and the code and pictures made from them.
 
-pub mod emit;
+mod annealing;
+mod balancing;
+mod best;
+mod emit;
 mod equivalents;
-mod estimate;
 mod greedy;
 mod listing;
 mod network;
 mod optimize;
 mod rewiring;
+mod schedule;
 mod sharing;
+mod stock;
+mod ternary;
 
 #[cfg(test)]
 mod tests;
 
-pub use optimize::{Effort, Settings, optimize};
+pub use best::Goal;
+pub use emit::Target;
+pub use optimize::{Settings, optimize};
 
 use crate::scheme::{Circuit, Factor, Ring, Scheme, Support};
 
-/// A scheme with circuits for its left factors, its right factors, and C. A value of this type has
-/// been expanded and compared with its scheme.
+/// A verified scheme with shared sums, which have been expanded and compared with it.
 #[derive(Clone, Debug)]
 pub struct Program {
     scheme: Scheme,
@@ -28,7 +34,7 @@ pub struct Program {
 
 impl Program {
     /// `scheme` was verified in `ring`.
-    pub fn without_shared_sums(scheme: &Scheme, ring: Ring) -> Program {
+    pub(crate) fn without_shared_sums(scheme: &Scheme, ring: Ring) -> Program {
         let scheme = scheme.clone().without_zero_products();
         let circuits = Factor::ALL.map(|factor| {
             let (inputs, outputs) = match factor {
@@ -41,7 +47,7 @@ impl Program {
     }
 
     /// `None` unless the circuits expand to `scheme`, which was verified in `ring`, and no sum is empty.
-    pub fn checked(scheme: &Scheme, ring: Ring, circuits: [Circuit; 3]) -> Option<Program> {
+    pub(crate) fn checked(scheme: &Scheme, ring: Ring, circuits: [Circuit; 3]) -> Option<Program> {
         let expanded = Scheme::from_circuits(scheme.shape(), &circuits).ok()?;
         let is_same = match ring {
             Ring::Mod2 => {
@@ -63,18 +69,20 @@ impl Program {
         (is_same && !has_empty_sum).then(|| Program { scheme: scheme.clone(), ring, circuits })
     }
 
+    /// What the program computes. It may be an equivalent of the scheme that was given.
     pub fn scheme(&self) -> &Scheme {
         &self.scheme
     }
 
-    pub fn ring(&self) -> Ring {
+    pub(crate) fn ring(&self) -> Ring {
         self.ring
     }
 
-    pub fn circuits(&self) -> &[Circuit; 3] {
+    pub(crate) fn circuits(&self) -> &[Circuit; 3] {
         &self.circuits
     }
 
+    /// Additions and subtractions. Negations and multiplications by constants do not count.
     pub fn additions(&self) -> usize {
         self.circuits.iter().map(Circuit::additions).sum()
     }

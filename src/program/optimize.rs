@@ -1,12 +1,17 @@
-//! The search for a program with few additions.
+//! The search for a program with few additions, or with a low growth factor.
 
-use super::{Program, equivalents, sharing};
+use super::{
+    Program, balancing,
+    best::{Best, Goal},
+    equivalents,
+    sharing::{self, Effort},
+};
 use crate::{
     base::{
-        error::{Error, Result},
+        error::{Error, Result, require},
         pace::Pace,
         progress::Progress,
-        random::{Random, seeded, worker_seed},
+        random::{seeded, worker_seed},
         stop::Stop,
     },
     scheme::{Circuit, Factor, Ring, Scheme, Support},
@@ -15,36 +20,14 @@ use crate::{
 };
 use itertools::iproduct;
 use rayon::prelude::*;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Above this many nonzero coefficients, one attempt takes seconds and more gain little.
-const MOST_NONZEROS_FOR_RESTARTS: usize = 5_000;
-
-const ATTEMPTS: usize = 12;
-const MOST_ROUNDS: usize = 40;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    Glance,
-    /// A fixed amount of work on the scheme as it is, so the seed fixes the result.
-    Thorough,
-    /// That, and then equivalent schemes until the search is stopped.
-    UntilStopped,
-}
-
-impl Effort {
-    /// Attempts for each factor, and rounds of rewiring in each.
-    fn work(self, scheme: &Scheme) -> (usize, usize) {
-        match self {
-            _ if scheme.coefficients().count() > MOST_NONZEROS_FOR_RESTARTS => (1, 0),
-            Effort::Glance => (2, 2),
-            _ => (ATTEMPTS, scheme.rank().min(MOST_ROUNDS)),
-        }
-    }
-}
+/// The rounds among equivalent schemes that a search for a low growth factor takes without a time limit.
+const ROUNDS_FOR_GROWTH: u64 = 40;
 
 pub struct Settings<'a> {
-    pub effort: Effort,
+    pub goal: Goal,
+    /// Whether to search among equivalent schemes until stopped. Otherwise the seed fixes the result.
+    pub is_endless: bool,
     pub seed: u64,
     pub cores: usize,
     pub solver: &'a dyn Solver,
@@ -54,10 +37,14 @@ pub struct Settings<'a> {
 
 /// `scheme` was verified in `ring`. The result is never worse than the `given` circuits, if they fit it.
 pub fn optimize(scheme: &Scheme, ring: Ring, given: Option<[Circuit; 3]>, settings: &Settings) -> Result<Program> {
-    let Settings { effort, seed, cores, solver, stop, progress } = *settings;
+    let Settings { goal, is_endless, seed, cores, solver, stop, progress } = *settings;
+    require!(
+        goal == Goal::Additions || ring != Ring::Mod2,
+        "the scheme holds only mod 2, where nothing is rounded; `fmm-sat lift` may find signs for it"
+    );
     let support = Support::of(scheme).filter(|_| ring == Ring::Mod2);
     let scheme = &support.map_or_else(|| scheme.clone().without_zero_products(), |support| support.unsigned());
-    let (pool, (attempts, rounds)) = (thread_pool(cores)?, effort.work(scheme));
+    let (pool, (attempts, rounds)) = (thread_pool(cores)?, Effort::Thorough.work(scheme));
     let attempt = |(index, factor): (usize, Factor)| {
         let mut random = seeded(worker_seed(seed, 3 * index + factor as usize));
         (factor, sharing::circuit(scheme, factor, ring == Ring::Mod2, rounds, &mut random, &Pace::new(stop)))
@@ -81,51 +68,22 @@ pub fn optimize(scheme: &Scheme, ring: Ring, given: Option<[Circuit; 3]>, settin
         )
     })?;
 
-    let Some(start) = equivalents::start(&program).filter(|_| effort == Effort::UntilStopped) else {
-        return Ok(program);
+    let (start, best) = (equivalents::start(&program), Best::new(program, goal, progress));
+    let (workers, rounds) = match goal {
+        _ if is_endless => (cores, None),
+        Goal::Additions => (0, None),
+        _ => (1, Some(ROUNDS_FOR_GROWTH)),
     };
-    progress.note("additions", program.additions().to_string());
-    let best = Best { program: Mutex::new(program), progress };
     let search = |worker| {
-        equivalents::search(start.clone(), &best, solver, &mut seeded(worker_seed(seed, worker)), &Pace::new(stop))
+        let (random, pace) = (&mut seeded(worker_seed(seed, worker)), &Pace::new(stop));
+        start
+            .clone()
+            .map_or(Ok(()), |start| equivalents::Search { best: &best, solver, random, pace }.run(start, rounds))
     };
-    pool.install(|| (0..cores).into_par_iter().with_max_len(1).try_for_each(search))?;
-    Ok(best.program.into_inner().unwrap_or_else(PoisonError::into_inner))
-}
-
-/// The best program so far, which the workers share.
-pub struct Best<'a> {
-    program: Mutex<Program>,
-    progress: &'a Progress,
-}
-
-impl Best<'_> {
-    fn program(&self) -> MutexGuard<'_, Program> {
-        self.program.lock().unwrap_or_else(PoisonError::into_inner)
+    if goal == Goal::GrowthWithFractions {
+        let pace = &Pace::new(stop);
+        best.consider(&balancing::balanced(scheme, pace), &mut seeded(seed), pace);
     }
-
-    pub fn ring(&self) -> Ring {
-        self.program().ring
-    }
-
-    /// Shares the sums of another scheme, and keeps it if it is better and verifies.
-    pub fn consider(&self, scheme: &Scheme, effort: Effort, random: &mut Random, pace: &Pace) {
-        let (mod2, (attempts, rounds)) = (self.ring() == Ring::Mod2, effort.work(scheme));
-        let circuits = Factor::ALL.map(|factor| {
-            let circuits = (0..attempts).map(|_| sharing::circuit(scheme, factor, mod2, rounds, random, pace));
-            circuits.min_by_key(Circuit::additions).expect("there is an attempt")
-        });
-        let mut best = self.program();
-        if circuits.iter().map(Circuit::additions).sum::<usize>() >= best.additions() {
-            return;
-        }
-        let ring = scheme
-            .verify()
-            .filter(|&ring| mod2 || ring == Ring::Ternary)
-            .map(|ring| if mod2 { Ring::Mod2 } else { ring });
-        if let Some(program) = ring.and_then(|ring| Program::checked(scheme, ring, circuits)) {
-            self.progress.note("additions", program.additions().to_string());
-            *best = program;
-        }
-    }
+    pool.install(|| (0..workers).into_par_iter().with_max_len(1).try_for_each(search))?;
+    Ok(best.program().clone())
 }

@@ -6,6 +6,7 @@ mod circuit;
 pub mod coefficient;
 mod cyclic;
 pub mod equations;
+mod growth;
 pub mod packed;
 pub mod records;
 mod ring;

@@ -18,7 +18,7 @@ const MAX_VOLUME: usize = 1 << 18;
 pub struct Shape([usize; 3]);
 
 /// The coefficients on A, on B or on C.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Factor {
     U,
     V,

@@ -115,7 +115,7 @@ impl Ladder {
 
     /// Goes to a neighbouring shape, improves the scheme there, and comes back. That leaves a region of the flip graph
     /// that plus moves do not (Kauers and Wood).
-    fn regrow(&mut self, scheme: Packed, patience: u64, pace: &Pace) -> Packed {
+    pub fn regrow(&mut self, scheme: Packed, patience: u64, pace: &Pace) -> Packed {
         let axis = self.random.random_range(0..3);
         let side = scheme.shape.sides()[axis];
         let may_overgrow = self.catalogue.is_some() && Packed::fits(scheme.shape.with_side(axis, side + 1));

@@ -12,6 +12,7 @@ mod orbital;
 mod partitions;
 pub mod plain;
 mod pool;
+pub mod relatives;
 mod table;
 pub mod thinning;
 mod tuning;

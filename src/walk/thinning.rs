@@ -129,13 +129,24 @@ pub fn thin_with(
     random: &mut Random,
     pace: &Pace,
 ) {
-    let mut energy = |support: &Movable| {
+    let energy = |support: &Movable| {
         let nonzeros: u32 = support.products.as_flattened().iter().map(|factor| factor.count_ones()).sum();
-        nonzeros + EXCESS_WEIGHT * excess(support)
+        f64::from(nonzeros + EXCESS_WEIGHT * excess(support))
     };
+    anneal(support, energy, moves, random, pace);
+}
+
+/// Leaves `support` at the lowest energy that `moves` moves meet. A nonzero coefficient should add about 1 to it.
+pub fn anneal(
+    support: &mut Movable,
+    mut energy: impl FnMut(&Movable) -> f64,
+    moves: u64,
+    random: &mut Random,
+    pace: &Pace,
+) {
     let mut current = support.clone();
     let mut level = energy(support);
-    let mut lowest = u32::MAX;
+    let mut lowest = f64::INFINITY;
     let (hot, hot_basis) = (FLIP_TEMPERATURE, BASIS_TEMPERATURE_PER_PRODUCT * support.products.len() as f64);
     for step in 0..moves {
         if step % MOVES_PER_REPORT == 0 && !pace.spend(MOVES_PER_REPORT * support.products.len() as u64 / 400) {
@@ -147,7 +158,7 @@ pub fn thin_with(
         let temperature = hottest * (1.1 - step as f64 / moves as f64);
         current.make(chosen);
         let changed = energy(&current);
-        if changed > level && !random.random_bool((-f64::from(changed - level) / temperature).exp()) {
+        if changed > level && !random.random_bool(((level - changed) / temperature).exp()) {
             current.make(chosen);
             continue;
         }

@@ -12,6 +12,9 @@ pub const PLUS_INTERVAL_BITS: RangeInclusive<u32> = 8..=12;
 /// The flips from a collected scheme to another, as a power of two.
 pub const NEIGHBOUR_DISTANCE_BITS: RangeInclusive<u32> = 10..=15;
 
+/// That a relative of a support is sought by such a walk, and not by regrowing.
+pub const CHANCE_OF_SHORT_WALK: f64 = 0.6;
+
 /// How far plus moves may lift the rank above the lowest so far.
 pub const HEADROOM: usize = 2;
 

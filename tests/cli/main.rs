@@ -16,6 +16,7 @@ mod local_search;
 mod newcomers;
 mod outputs;
 mod reading;
+mod recursion;
 mod rings;
 mod solving;
 mod stored;

@@ -3,10 +3,9 @@
 mod c;
 mod latex;
 mod python;
+mod recursive;
 mod rust;
 mod svg;
-
-pub use {c::c, latex::latex, python::python, rust::rust, svg::svg};
 
 use super::{
     Program,
@@ -22,18 +21,52 @@ use crate::{
 };
 use num_traits::ToPrimitive;
 
+/// What [`Program::emit`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Target {
+    /// One step of the scheme, with macros for the type of the entries.
     C,
+    /// One step, generic over the entries.
     Rust,
+    /// One step, on nested lists.
     Python,
+    /// The equations.
     Latex,
+    /// U, V and W as coloured grids.
     Svg,
+    /// `fmm_gemm`, a whole product of matrices of doubles over CBLAS.
+    RecursiveC,
+    /// `matmul`, a whole product of NumPy arrays.
+    RecursivePython,
 }
 
-named_variants!(Target { C => "c", Rust => "rust", Python => "python", Latex => "latex", Svg => "svg" });
+named_variants!(Target {
+    C => "c", Rust => "rust", Python => "python", Latex => "latex", Svg => "svg",
+    RecursiveC => "recursive-c", RecursivePython => "recursive-python",
+});
+
+impl Target {
+    pub(crate) fn uses_shared_sums(self) -> bool {
+        matches!(self, Target::C | Target::Rust | Target::Python)
+    }
+}
 
 impl Program {
+    /// Fails if a coefficient is too large for the language, or if a scheme mod 2 is to multiply real matrices.
+    pub fn emit(&self, target: Target) -> Result<String> {
+        let (scheme, ring) = (&self.scheme, self.ring);
+        match target {
+            Target::C => c::c(self),
+            Target::Rust => rust::rust(self),
+            Target::Python => Ok(python::python(self)),
+            Target::Latex => Ok(latex::latex(scheme, ring)),
+            Target::Svg => Ok(svg::svg(scheme, ring)),
+            Target::RecursiveC => recursive::c(scheme, ring),
+            Target::RecursivePython => recursive::python(scheme, ring),
+        }
+    }
+
     fn function_name(&self) -> String {
         let [n, m, p] = self.scheme.shape().sides();
         format!("fmm_{n}x{m}x{p}{}", if self.is_mod2() { "_mod2" } else { "" })

@@ -1,0 +1,84 @@
+//! What makes one program better than another, and the best so far, which the workers share.
+
+use super::{
+    Program,
+    sharing::{self, Effort},
+};
+use crate::{
+    base::{json::named_variants, pace::Pace, progress::Progress, random::Random},
+    scheme::{Circuit, Factor, Ring, Scheme},
+};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Growth factors that differ by less than one over this count as equal.
+const GROWTH_STEPS: f64 = 1e6;
+
+/// What [`optimize`](crate::optimize) minimises. The other of additions and growth breaks ties.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// Additions and subtractions.
+    Additions,
+    /// The [growth factor](Scheme::growth_factor), among ternary schemes and the one that is given.
+    Growth,
+    /// The growth factor, with any change of basis. The coefficients become fractions.
+    GrowthWithFractions,
+}
+
+named_variants!(Goal { Additions => "additions", Growth => "growth", GrowthWithFractions => "growth-with-fractions" });
+
+impl Goal {
+    fn prefers(self, scheme: &Scheme, additions: usize, other: &Program) -> bool {
+        self.cost(scheme, additions) < self.cost(&other.scheme, other.additions())
+    }
+
+    fn cost(self, scheme: &Scheme, additions: usize) -> [u64; 2] {
+        let (additions, growth) = (additions as u64, (scheme.growth_factor() * GROWTH_STEPS).round() as u64);
+        if self == Goal::Additions { [additions, growth] } else { [growth, additions] }
+    }
+}
+
+pub struct Best<'a> {
+    pub goal: Goal,
+    pub is_mod2: bool,
+    program: Mutex<Program>,
+    progress: &'a Progress,
+}
+
+impl<'a> Best<'a> {
+    pub fn new(program: Program, goal: Goal, progress: &'a Progress) -> Best<'a> {
+        Best { goal, is_mod2: program.ring == Ring::Mod2, program: Mutex::new(program), progress }
+    }
+
+    pub fn program(&self) -> MutexGuard<'_, Program> {
+        self.program.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Shares the sums of another scheme quickly, and offers it.
+    pub fn consider(&self, scheme: &Scheme, random: &mut Random, pace: &Pace) {
+        let (mod2, (attempts, rounds)) = (self.is_mod2, Effort::Glance.work(scheme));
+        let shortest = |factor: Factor| {
+            let circuits = (0..attempts).map(|_| sharing::circuit(scheme, factor, mod2, rounds, random, pace));
+            circuits.min_by_key(Circuit::additions).expect("there is an attempt")
+        };
+        if self.is_beaten_by(scheme, 0) {
+            self.offer(scheme, Factor::ALL.map(shortest));
+        }
+    }
+
+    pub fn is_beaten_by(&self, scheme: &Scheme, additions: usize) -> bool {
+        self.goal.prefers(scheme, additions, &self.program())
+    }
+
+    /// Keeps it if it is better, verifies, and is what the circuits compute.
+    pub fn offer(&self, scheme: &Scheme, circuits: [Circuit; 3]) {
+        let ring = scheme.verify_in(if self.is_mod2 { Ring::Mod2 } else { Ring::Rational });
+        let Some(program) = ring.ok().and_then(|ring| Program::checked(scheme, ring, circuits)) else { return };
+        let mut best = self.program();
+        if self.goal.prefers(scheme, program.additions(), &best) {
+            let growth = (!self.is_mod2).then(|| format!(", growth factor {:.2}", scheme.growth_factor()));
+            self.progress.note("additions", program.additions().to_string() + &growth.unwrap_or_default());
+            *best = program;
+        }
+    }
+}

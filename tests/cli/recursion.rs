@@ -1,0 +1,83 @@
+//! `emit --recursive`, and the growth factor.
+
+use crate::harness::{Sandbox, assert_multiplies};
+use serde_json::Value;
+
+/// Each with the most levels to try, the error to allow, and whether it saves any product.
+const SCHEMES: [(&str, usize, &str, u8); 8] = [
+    ("winograd", 4, "0", 1),
+    ("rectangular", 2, "0", 1),
+    ("thirds", 2, "0", 1),
+    ("large", 2, "0", 1),
+    ("balanced", 1, "0", 1),
+    ("balanced", 3, "1e-9", 1),
+    ("row", 3, "0", 0),
+    ("scalar", 2, "0", 0),
+];
+
+fn assert_all_multiply(target: &str, driver: (&str, &str), run: &str) {
+    let sandbox = Sandbox::new();
+    sandbox.copy_result("../programs/2x2x2-7.json", "winograd");
+    sandbox.copy_result("2x3x4-20-ternary.json", "rectangular");
+    sandbox.copy_result("5x5x5-93-ternary.json", "large");
+    sandbox.shell(r"fmm convert rectangular --to exp | sed -E '1~2s/^\(([^)]*)\)(.*)\(([^)]*)\)$/(3*(\1))\2((\3)\/3)/' > thirds").succeeded();
+    sandbox.expect("done", "optimize winograd --goal growth-with-fractions -o balanced");
+    sandbox.expect("found", "solve 1 3 1 3 -o row");
+    sandbox.expect("found", "solve 1 1 1 1 -o scalar");
+    sandbox.write(driver.0, driver.1);
+    for (scheme, levels, tolerance, pays) in SCHEMES {
+        sandbox.write("emitted", sandbox.run(&format!("emit {scheme} --to {target} --recursive")).succeeded());
+        let script = format!("LEVELS={levels} TOLERANCE={tolerance} PAYS={pays}; {run}");
+        assert_eq!(sandbox.shell(&script).succeeded(), "ok\n", "{scheme}");
+    }
+}
+
+#[test]
+#[ignore = "needs OpenBLAS"]
+fn emitted_c_multiplies_matrices_of_any_size() {
+    let run = "cc -std=c99 -O2 -Wall -Wextra -pedantic -Werror -fsanitize=address,undefined -fno-sanitize-recover \
+        -DLEVELS=$LEVELS -DTOLERANCE=$TOLERANCE -DPAYS=$PAYS driver.c -lopenblas -lm && OPENBLAS_NUM_THREADS=1 ./a.out";
+    assert_all_multiply("c", ("driver.c", include_str!("drivers/recursive.c")), run);
+}
+
+#[test]
+#[ignore = "needs NumPy"]
+fn emitted_python_multiplies_arrays_of_any_size_and_type() {
+    let run = "python3 -W error driver.py $LEVELS $TOLERANCE";
+    assert_all_multiply("python", ("driver.py", include_str!("drivers/recursive.py")), run);
+}
+
+#[test]
+fn only_real_schemes_and_two_languages_recurse() {
+    let sandbox = Sandbox::new();
+    sandbox.expect("found", "solve 2 2 2 7 --ring mod2 -o mod2");
+    sandbox.refuses("emit mod2 --to c --recursive -o fmm.c", "lift");
+    sandbox.refuses("emit mod2 --to rust --recursive", "--to c or --to python");
+    sandbox.refuses("optimize mod2 --goal growth", "lift");
+    assert!(!sandbox.path("fmm.c").exists());
+    assert_eq!(sandbox.expect("valid", "verify mod2")["growth_factor"], Value::Null);
+}
+
+fn is_near(value: &Value, expected: f64) -> bool {
+    (value.as_f64().unwrap() - expected).abs() < 0.005
+}
+
+/// The figures are those of Dumas, Pernet and Sedoglavic, whose least is 12.066.
+#[test]
+fn the_growth_factor_of_winograds_scheme_falls_to_strassens_and_below() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_result("../programs/2x2x2-7.json", "winograd");
+    let verified = sandbox.expect("valid", "verify winograd");
+    assert!(is_near(&verified["growth_factor"], 17.853) && is_near(&verified["exponent"], 2.807));
+
+    let ternary = sandbox.expect("done", "optimize winograd --goal growth");
+    assert!(is_near(&ternary["growth_factor"], 14.828) && is_near(&ternary["growth_factor_before"], 17.853));
+    assert_eq!(ternary["additions"], 18);
+    assert_multiplies(&ternary["scheme"]);
+
+    sandbox.expect("done", "optimize winograd --goal growth-with-fractions -o balanced");
+    let balanced = sandbox.expect("valid", "verify balanced");
+    assert!(balanced["ring"] == "rational" && (12.06..12.15).contains(&balanced["growth_factor"].as_f64().unwrap()));
+    // No ternary scheme is better, so it stays.
+    assert_eq!(sandbox.expect("done", "optimize balanced --goal growth")["growth_factor"], balanced["growth_factor"]);
+}
