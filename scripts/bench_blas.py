@@ -172,7 +172,8 @@ def main() -> None:
         f"BLAS is `{openblas().openblas_get_config().decode()}`,\nwith the fastest of its kernels here: "
         f"{', '.join(f'{kernel} {speed:.1f}' for kernel, speed in speeds.items())} GFLOPS. The code is compiled with "
         f"`{' '.join(COMPILER[:3])}`.\nTimes are medians of at least {options.rounds} runs, taken in turn, in seconds, "
-        "and include the allocation. Speed is the time of BLAS over ours, so BLAS wins below 1.\nEntries are uniform from "
+        "and include the allocation. Speed is the time of BLAS over ours, so BLAS wins below 1.\n"
+        "Entries are uniform from "
         f"−1 to 1. The error is the largest among {SAMPLED_LINES}×{SAMPLED_LINES} entries, against extended precision."
     )
     with tempfile.TemporaryDirectory() as folder:

@@ -16,8 +16,8 @@ from common import ROOT, Case, Measured, Page, Sides, Times, Tool, cases, figure
 
 SMALL = cases("2x2x2:6 2x2x3:10 2x2x4:13 2x3x3:14 2x2x5:17 2x3x4:18 2x3x4:19")
 LARGE = cases(
-    "2x3x5:24 2x4x4:24 2x4x4:25 2x4x5:30 2x5x5:35 3x3x3:19 3x3x3:20 3x3x3:21 3x3x4:25 3x3x5:30"
-    " 3x4x4:29 3x4x5:35 3x5x5:40 4x4x4:33 4x4x5:40 4x5x5:45 5x5x5:50"
+    "2x3x5:24 2x4x4:25 2x4x5:30 2x5x5:35 3x3x3:19 3x3x3:20 3x3x3:21 3x3x4:25 3x3x4:26 3x3x5:31"
+    " 3x4x4:30 3x4x5:36 3x5x5:41 4x4x4:33 4x4x4:34 4x4x5:41 4x5x5:46 5x5x5:51"
 )
 
 HOPCROFT_KERR = "Hopcroft and Kerr"

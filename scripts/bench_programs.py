@@ -77,7 +77,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder) / "scheme.json"
         page.text(
-            "## One scheme as it is\n\n`optimize` on the bare coefficients of some of Perminov's reduced schemes, which are not his records."
+            "## One scheme as it is\n\n`optimize` on the bare coefficients of some of Perminov's reduced "
+            "schemes, which are not his records."
         )
         page.table(
             ["Scheme", "Unshared", "In his file", "fmm-sat", "Seconds"], published(tool, options.corpus, scratch)
