@@ -3,7 +3,7 @@
 use super::{
     capacities::{Permutation, for_each_above},
     known::Known,
-    tuning::{CNF_BUDGET, LARGEST_TREE_FOR_CNF, MOST_ENTRIES_FOR_CNF, MOST_SYMMETRIES_IN_CNF},
+    tuning::{CNF_BUDGET, LARGEST_ORBIT_IN_CNF, LARGEST_TREE_FOR_CNF, MOST_ENTRIES_FOR_CNF, MOST_SYMMETRIES_IN_CNF},
 };
 use crate::{
     base::{error::Result, pace::Pace},
@@ -29,16 +29,19 @@ pub fn in_place_of_tree(lemma: &Lemma, known: &Known, solver: &dyn Solver, pace:
     let (orbit, products) = (known.stated_by(&lemma.name).orbit, lemma.bound - 1);
     let premises = lemma.premises().into_iter().map(|name| known.stated_by(name)).collect_vec();
     let (quotient, pace) = (orbits.quotient(orbit), pace.limited(CNF_BUDGET));
-    let (lines, mut capacities, mut citations) = (Lines::new(orbits.base, &quotient), Vec::new(), Vec::new());
+    let (lines, mut cited) = (Lines::new(orbits.base, &quotient), Vec::new());
     for_each_above(&quotient, &pace, |subspace, members| {
         let (orbit, witness) = orbits.locate(subspace);
         if let Some(premise) = premises.iter().filter(|premise| premise.orbit == orbit).max() {
             let points = Subspace::spanned_by(members.iter().copied());
             let most = lines.capacity(premise.bound, lines.width_in(&points), products, products);
-            capacities.push(Capacity { points, most });
-            citations.push(Citation { lemma: premise.name(), witness: orbits.group.symmetry(witness) });
+            let citation = Citation { lemma: premise.name(), witness: orbits.group.symmetry(witness) };
+            cited.push((orbit, (Capacity { points, most }, citation)));
         }
     });
+    let sizes = cited.iter().counts_by(|&(orbit, _)| orbit);
+    cited.retain(|(orbit, _)| sizes[orbit] <= LARGEST_ORBIT_IN_CNF);
+    let (capacities, citations): (Vec<_>, Vec<_>) = cited.into_iter().map(|(_, both)| both).unzip();
     let moving = Permutation::all(orbits, orbit).split_off(1);
     let moving = moving.iter().step_by(moving.len().div_ceil(MOST_SYMMETRIES_IN_CNF).max(1)).collect_vec();
     let tables = moving.iter().map(|permutation| permutation.table(quotient.dimension())).collect_vec();

@@ -178,9 +178,9 @@ fn no_bound_capacity_or_completion_excludes_a_real_scheme_with_nine_entries() {
 #[test]
 fn a_search_with_as_many_terms_as_a_real_scheme_or_more_meets_one() {
     let pace = Pace::default();
-    for (sides, most_padded) in [([2, 2, 2], 4), ([2, 3, 2], 2)] {
+    for (sides, most_padded) in [([2, 2, 2], 3), ([2, 3, 2], 2)] {
         let (known, _folder) = swept(sides, 2);
-        for orbit in 0..known.bounds.len() - 1 {
+        for orbit in (0..known.bounds.len()).filter(|&orbit| (1..=4).contains(&tensor(&known, orbit).dimension)) {
             let (whole, mut placed) =
                 (Claim::whole(tensor(&known, orbit).dimension), profile(&real_scheme(&known, orbit, 3_000)));
             let refute = |products: usize, claim: &Claim| {

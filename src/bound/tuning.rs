@@ -59,7 +59,8 @@ pub const VIEWS_SCORED: usize = 3;
 /// Small steps are stored as a CNF with an LRAT proof, which any LRAT checker can check.
 pub const MOST_ENTRIES_FOR_CNF: usize = 6;
 pub const LARGEST_TREE_FOR_CNF: u64 = 4096;
-pub const CNF_BUDGET: u64 = 50_000;
+pub const LARGEST_ORBIT_IN_CNF: usize = 256;
+pub const CNF_BUDGET: u64 = 30_000;
 pub const MOST_SYMMETRIES_IN_CNF: usize = 16;
 
 /// The rounds that are cheap on every route that has joined by then.
