@@ -111,7 +111,8 @@ def standings(tool: Tool, ours: dict[Sides, int], schemes: Path) -> Iterator[lis
 
 
 def cost(orbit: dict[str, Any]) -> str:
-    if orbit["seconds"] is None:
+    """A sample that was cut short at once says nothing."""
+    if orbit["seconds"] is None or not orbit["is_estimate"] and orbit["seconds"] < 60:
         return "no estimate"
     return ("about " if orbit["is_estimate"] else "over ") + figure(orbit["seconds"] / 3600)
 
