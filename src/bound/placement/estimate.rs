@@ -33,7 +33,7 @@ impl Question<'_> {
             let so_far = || work + weight * (pace.spent() - before) as f64;
             for mut branch in branches {
                 if branch.node.is_none() {
-                    let left = pace.limited(((enough as f64 - so_far()) / weight) as u64 + 1000);
+                    let left = pace.limited(((enough as f64 - so_far()).max(0.0) / weight + 1000.0) as u64);
                     is_whole &= self.complete(&branch.placed, &mut record, &left)?;
                 } else if let Some(child) = self.split(&mut branch, &mut record) {
                     next.extend([child, branch]);
