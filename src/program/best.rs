@@ -27,12 +27,11 @@ pub enum Goal {
 
 named_variants!(Goal { Additions => "additions", Growth => "growth", GrowthWithFractions => "growth-with-fractions" });
 
-impl Goal {
-    fn prefers(self, scheme: &Scheme, additions: usize, other: &Program) -> bool {
-        self.cost(scheme, additions) < self.cost(&other.scheme, other.additions())
-    }
+/// The goal's figure, and the one that breaks ties.
+type Cost = [u64; 2];
 
-    fn cost(self, scheme: &Scheme, additions: usize) -> [u64; 2] {
+impl Goal {
+    fn cost(self, scheme: &Scheme, additions: usize) -> Cost {
         let (additions, growth) = (additions as u64, (scheme.growth_factor() * GROWTH_STEPS).round() as u64);
         if self == Goal::Additions { [additions, growth] } else { [growth, additions] }
     }
@@ -41,17 +40,22 @@ impl Goal {
 pub struct Best<'a> {
     pub goal: Goal,
     pub is_mod2: bool,
-    program: Mutex<Program>,
+    kept: Mutex<(Program, Cost)>,
     progress: &'a Progress,
 }
 
 impl<'a> Best<'a> {
     pub fn new(program: Program, goal: Goal, progress: &'a Progress) -> Best<'a> {
-        Best { goal, is_mod2: program.ring == Ring::Mod2, program: Mutex::new(program), progress }
+        let cost = goal.cost(&program.scheme, program.additions());
+        Best { goal, is_mod2: program.ring == Ring::Mod2, kept: Mutex::new((program, cost)), progress }
     }
 
-    pub fn program(&self) -> MutexGuard<'_, Program> {
-        self.program.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn program(&self) -> Program {
+        self.kept().0.clone()
+    }
+
+    fn kept(&self) -> MutexGuard<'_, (Program, Cost)> {
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Shares the sums of another scheme quickly, and offers it.
@@ -67,18 +71,18 @@ impl<'a> Best<'a> {
     }
 
     pub fn is_beaten_by(&self, scheme: &Scheme, additions: usize) -> bool {
-        self.goal.prefers(scheme, additions, &self.program())
+        self.goal.cost(scheme, additions) < self.kept().1
     }
 
     /// Keeps it if it is better, verifies, and is what the circuits compute.
     pub fn offer(&self, scheme: &Scheme, circuits: [Circuit; 3]) {
         let ring = scheme.verify_in(if self.is_mod2 { Ring::Mod2 } else { Ring::Rational });
         let Some(program) = ring.ok().and_then(|ring| Program::checked(scheme, ring, circuits)) else { return };
-        let mut best = self.program();
-        if self.goal.prefers(scheme, program.additions(), &best) {
+        let (cost, mut kept) = (self.goal.cost(scheme, program.additions()), self.kept());
+        if cost < kept.1 {
             let growth = (!self.is_mod2).then(|| format!(", growth factor {:.2}", scheme.growth_factor()));
             self.progress.note("additions", program.additions().to_string() + &growth.unwrap_or_default());
-            *best = program;
+            *kept = (program, cost);
         }
     }
 }

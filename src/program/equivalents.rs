@@ -63,7 +63,7 @@ impl Search<'_> {
     pub fn run(&mut self, start: Packed, rounds: Option<u64>) -> Result<()> {
         let ring = if self.best.is_mod2 { Ring::Mod2 } else { Ring::Ternary };
         let (mut relatives, given, pace) =
-            (Relatives::new(ring, self.random.next_u64()), self.best.program().clone(), self.pace);
+            (Relatives::new(ring, self.random.next_u64()), self.best.program(), self.pace);
         let mut home = if self.best.goal == Goal::Additions && given.ring == ring {
             let annealer = Annealer::new(&given.scheme, self.best.is_mod2, self.random, pace);
             self.lower_additions(annealer)

@@ -85,5 +85,5 @@ pub fn optimize(scheme: &Scheme, ring: Ring, given: Option<[Circuit; 3]>, settin
         best.consider(&balancing::balanced(scheme, pace), &mut seeded(seed), pace);
     }
     pool.install(|| (0..workers).into_par_iter().with_max_len(1).try_for_each(search))?;
-    Ok(best.program().clone())
+    Ok(best.program())
 }

@@ -10,7 +10,7 @@ use crate::{
     certificate::chain::{
         space::{Form, Quotient, Subspace},
         spanning::{Third, View, all_thirds, least_choices},
-        tensor::Tensor,
+        tensor::{Span, Tensor},
     },
     scheme::Shape,
 };
@@ -22,6 +22,13 @@ pub struct Kernel {
     points: Subspace,
     slices: u8,
     codimension: u8,
+}
+
+impl Kernel {
+    /// As [`View::sees`], without the cost of a view.
+    fn sees(&self, point: Form) -> bool {
+        self.points.reduced(point) != 0
+    }
 }
 
 /// The zero subspace, and then those modulo which the slices do not span everything.
@@ -81,9 +88,8 @@ pub fn refute(
     record: &mut Record,
     pace: &Pace,
 ) -> Result<bool, Obstacle> {
-    let slack = |kernel: &Kernel| {
-        profile.iter().filter(|&&point| kernel.points.reduced(point) != 0).count() as i32 - i32::from(kernel.slices)
-    };
+    let slack =
+        |kernel: &Kernel| profile.iter().filter(|&&point| kernel.sees(point)).count() as i32 - i32::from(kernel.slices);
     record.nanoseconds += (3 * kernels.len() * profile.len()) as u64;
     let others = kernels[1..].iter().map(|kernel| (kernel, slack(kernel)));
     let mut watched =
@@ -162,14 +168,16 @@ impl Search<'_> {
             for (score, place) in &mut scores {
                 let Terms { point, thirds, .. } = &node.left[*place];
                 record.nanoseconds += 100 + 60 * least as u64;
-                *score += (view.freedom_beyond(*point, thirds) as u64) << (40 - 3 * slack.min(13));
+                let mut beyond = Span::default();
+                beyond.extend(thirds.iter().map(|&c| view.excess(*point, c)));
+                *score += (beyond.dimension() as u64) << (40 - 3 * slack.min(13));
             }
         }
         scores.into_iter().max().map(|(_, place)| place)
     }
 
     fn sees(&self, id: Id, point: Form) -> bool {
-        self.views[id].0.points.reduced(point) != 0
+        self.views[id].0.sees(point)
     }
 
     fn view(&self, id: Id, chosen: &[(Form, Third)], record: &mut Record) -> View {

@@ -77,18 +77,16 @@ impl View {
         self.slack() > 0 || self.slack() == 0 && (!self.sees(point) || helps(self.matrix(point, c)))
     }
 
-    /// The dimensions of the span of `thirds` in which a term adds to all that is spanned.
-    pub fn freedom_beyond(&self, point: Form, thirds: &[Third]) -> usize {
-        let mut beyond = Span::default();
-        beyond.extend(thirds.iter().map(|&c| self.all.reduced(self.matrix(point, c))));
-        beyond.dimension()
+    /// What a term adds to all that is spanned, as a linear function of `c`.
+    pub fn excess(&self, point: Form, c: Third) -> Matrix {
+        self.all.reduced(self.matrix(point, c))
     }
 
     /// Narrows the span of `thirds`, a basis, by the linear part of [`View::allows`].
     pub fn narrow(&self, point: Form, thirds: &mut Vec<Third>) {
         let mut outside: Vec<(Matrix, Third)> = Vec::new();
         thirds.retain_mut(|c| {
-            let excess = if self.slack() > 0 { 0 } else { self.all.reduced(self.matrix(point, *c)) };
+            let excess = if self.slack() > 0 { 0 } else { self.excess(point, *c) };
             let reduce =
                 |(excess, c): (Matrix, Third), row: &(Matrix, Third)| (excess, c).min((excess ^ row.0, c ^ row.1));
             let reduced = outside.iter().fold((excess, *c), reduce);
