@@ -6,19 +6,22 @@ from __future__ import annotations
 import itertools
 import json
 import statistics
+import subprocess
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from common import ROOT, Case, Measured, Page, Sides, Times, Tool, cases, figure, parser
+from common import ROOT, Case, Measured, Page, Sides, Times, Tool, cases, figure, measure, parser
 
 SMALL = cases("2x2x2:6 2x2x3:10 2x2x4:13 2x3x3:14 2x2x5:17 2x3x4:18 2x3x4:19")
 LARGE = cases(
     "2x3x5:24 2x4x4:25 2x4x5:30 2x5x5:35 3x3x3:19 3x3x3:20 3x3x3:21 3x3x4:25 3x3x4:26 3x3x5:31"
     " 3x4x4:30 3x4x5:36 3x5x5:41 4x4x4:33 4x4x4:34 4x4x5:41 4x5x5:46 5x5x5:51"
 )
+
+VERIFIED = ROOT / "verified"
 
 HOPCROFT_KERR = "Hopcroft and Kerr"
 YANG = "J. Yang, arXiv:2609.14393"
@@ -44,6 +47,7 @@ PUBLISHED: dict[Sides, tuple[int, str]] = {
 class Certified:
     proving: Measured
     checking: Measured
+    verifying: Measured | None
     kilobytes: float
     lemmas: int
 
@@ -51,15 +55,20 @@ class Certified:
         return int(self.checking.json()["lower_bound"])
 
 
-def certify(tool: Tool, case: Case, limit: float) -> Certified:
+def certify(tool: Tool, case: Case, limit: float, trees_only: bool = False) -> Certified:
+    flags = ["--threads=2", f"--timeout={limit}", *["--trees-only"] * trees_only]
     with tempfile.TemporaryDirectory() as folder:
-        proving = tool.run("prove", *case.arguments(), "-o", folder, "--threads=2", f"--timeout={limit}")
+        proving = tool.run("prove", *case.arguments(), "-o", folder, *flags)
         checking = tool.run("check", folder)
         if checking.json().get("lower_bound") != proving.json()["lower_bound"]:
             raise RuntimeError(f"the certificate for {case} does not check")
+        verifying = measure([VERIFIED / "check", folder]) if trees_only else None
+        claim = ["VERIFIED", *case.arguments()[:3], str(checking.json()["lower_bound"])]
+        if verifying and verifying.output.split() != claim:
+            raise RuntimeError(f"the proved checker rejects the certificate for {case}")
         size = sum(path.stat().st_size for path in Path(folder).iterdir() if path.is_file())
         lemmas = json.loads((Path(folder) / "manifest.json").read_text())["proof"]["chain"]["lemmas"]
-    return Certified(proving, checking, size / 1000, len(lemmas))
+    return Certified(proving, checking, verifying, size / 1000, len(lemmas))
 
 
 def small(tool: Tool, seeds: int, cnf_limit: float, ours: dict[Sides, int]) -> Iterator[list[object]]:
@@ -80,10 +89,20 @@ def small(tool: Tool, seeds: int, cnf_limit: float, ours: dict[Sides, int]) -> I
 
 def large(tool: Tool, limit: float, ours: dict[Sides, int]) -> Iterator[list[object]]:
     for case in LARGE:
-        run = certify(tool, case, limit)
+        run = certify(tool, case, limit, trees_only=True)
+        assert run.verifying
         ours[case.n, case.m, case.p] = run.bound()
         measures = [run.proving.seconds, run.proving.megabytes, run.checking.seconds, run.checking.megabytes]
+        measures += [run.verifying.seconds, run.verifying.megabytes, run.verifying.seconds / run.checking.seconds]
         yield [case, run.bound(), *map(figure, [*measures, run.kilobytes]), run.lemmas]
+
+
+def kernel() -> Measured:
+    (VERIFIED / "ThreeByThree.vo").unlink(missing_ok=True)
+    run = measure(["make", "-C", VERIFIED, "theorem"])
+    if run.exit_code != 0:
+        raise RuntimeError("Coq rejects ThreeByThree.v")
+    return run
 
 
 def spelt(sides: Sides) -> str:
@@ -132,6 +151,7 @@ def main() -> None:
     options = arguments.parse_args()
     tool = Tool(options.binary)
     ours: dict[Sides, int] = {}
+    subprocess.run(["make", "-s", "-C", VERIFIED], check=True)
 
     page = Page("Lower bounds")
     page.text(
@@ -145,11 +165,15 @@ def main() -> None:
     headings = ["Refute", "Bound", "`prove`", "`check`", "kB", "Lemmas", "Single CNF", "Ratio"]
     page.table(headings, small(tool, options.seeds, options.cnf_limit, ours))
     page.text(
-        "## Larger shapes\n\nOne run each. For comparison, Wang's search (arXiv:2603.07280) takes 40 minutes on a "
-        "laptop to refute 3×3×3:19,\nand 4.6 days on a server to refute 3×3×4:24."
+        "## Larger shapes\n\nOne run each, with `--trees-only`. The proved checker confirmed each bound too; its "
+        "memory is that of its largest process,\nand the ratio is its time over that of `check`. For comparison, Wang's "
+        "search (arXiv:2603.07280) takes 40 minutes on a laptop to refute 3×3×3:19,\n"
+        "and 4.6 days on a server to refute 3×3×4:24."
     )
-    headings = ["Refute", "Bound", "`prove`", "Peak MB", "`check`", "Peak MB", "kB", "Lemmas"]
-    page.table(headings, large(tool, options.limit, ours))
+    headings = ["Refute", "Bound", "`prove`", "Peak MB", "`check`", "Peak MB", "`verified/check`", "Peak MB", "Ratio"]
+    page.table([*headings, "kB", "Lemmas"], large(tool, options.limit, ours))
+    run = kernel()
+    page.text(f"Coq's kernel takes {figure(run.seconds)} s and {figure(run.megabytes)} MB for 3×3×3 ≥ 21, on one core.")
     page.text(
         "## Beside the published bounds\n\nAll hold mod 2. The published ones are as claimed by November 2026, and "
         "those of 2026 are not refereed. Where we know of\nno paper on a shape, it has the best that "

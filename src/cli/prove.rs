@@ -7,7 +7,7 @@ use super::{
     console::{Style, merged},
     output, prospects, verdict, watch,
 };
-use crate::{Bound, Ring, base::error::Result, engine, formats::native};
+use crate::{Bound, Ring, Search, base::error::Result, engine, formats::native};
 use serde_json::json;
 use std::{path::PathBuf, time::Instant};
 
@@ -19,6 +19,9 @@ pub struct Arguments {
     /// The certificate's folder; the same command resumes from it
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// Store no step as a CNF, so that the proved checker, verified/check, covers them all
+    #[arg(long)]
+    trees_only: bool,
     #[command(flatten)]
     style: Style,
     #[command(flatten)]
@@ -28,7 +31,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<Status> {
     let ((shape, rank), style) = (shape_and_rank(&arguments.sizes)?, arguments.style);
     let output = output::folder(&arguments.output, "-o")?;
-    let (search, started) = (arguments.search.search()?, Instant::now());
+    let (search, started) = (Search { trees_only: arguments.trees_only, ..arguments.search.search()? }, Instant::now());
     watch::warn_without_locks(output);
     let (title, warning) = (format!("{shape}:{rank}"), prospects::of_refuting(shape, rank, &search));
     let stop = search.started();

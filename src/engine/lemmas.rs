@@ -60,10 +60,10 @@ impl OpenCertificate {
         &'a self,
         goal: usize,
         patience: Patience,
-        solver: Arc<dyn Solver>,
+        solver: Option<Arc<dyn Solver>>,
         progress: &'a Progress,
     ) -> Prover<'a> {
-        Prover { shape: self.shape, goal, patience, store: &self.lemmas, solver: Some(solver), progress }
+        Prover { shape: self.shape, goal, patience, store: &self.lemmas, solver, progress }
     }
 
     /// Stores the chain, unless the folder holds a better certificate.

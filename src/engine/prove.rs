@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     base::{
-        error::{Result, bad_input},
+        error::{Result, bad_input, require},
         files, locks,
         pace::Pace,
     },
@@ -54,6 +54,11 @@ pub fn prove(shape: Shape, rank: usize, folder: impl AsRef<Path>, search: &Searc
     }
     let held = open.destination.held_theorem_mod2(cores, &stop)?;
     if let Some(held) = held.filter(|held| held.lower_bound > rank) {
+        require!(
+            !search.trees_only || !open.destination.holds_a_formula(),
+            "{} holds a certificate with a CNF; choose another folder for one with trees only",
+            folder.as_ref().display()
+        );
         return Ok(Bound::Proved(held));
     }
     let patience = match (search.timeout, known) {
@@ -61,7 +66,7 @@ pub fn prove(shape: Shape, rank: usize, folder: impl AsRef<Path>, search: &Searc
         (Some(_), Some(_)) => Patience::Brief,
         (Some(_), None) => Patience::Endless,
     };
-    let prover = open.prover(rank + 1, patience, solver, &search.progress);
+    let prover = open.prover(rank + 1, patience, (!search.trees_only).then_some(solver), &search.progress);
     let proved = prover.run(&Workers { pace: &Pace::new(&stop), pool: Some(&thread_pool(cores)?) })?;
     let theorem = open.conclude(&proved, rank + 1, stop.is_requested())?;
     if theorem.lower_bound > rank {

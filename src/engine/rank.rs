@@ -86,7 +86,8 @@ pub fn rank(shape: Shape, search: &Search) -> Result<Interval> {
     let proved = match ends.lower.get() {
         Some(proved) => proved,
         None => {
-            let prover = open.prover(problem.rank, Patience::Brief, Arc::clone(&ends.task.solver), &search.progress);
+            let solver = Some(Arc::clone(&ends.task.solver));
+            let prover = open.prover(problem.rank, Patience::Brief, solver, &search.progress);
             fallback = prover.run(&Workers { pace: &Pace::new(&stop), pool: None })?;
             &fallback
         }

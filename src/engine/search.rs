@@ -56,6 +56,8 @@ pub struct Search {
     pub constraints: Constraints,
     /// The folder for the certificate of a refutation.
     pub proof: Option<PathBuf>,
+    /// Whether [`prove`](crate::prove) keeps small steps as trees, where it would store a CNF and its refutation.
+    pub trees_only: bool,
     /// Ends the search from another thread.
     pub stop: Stop,
     /// The one with a folder, if the user named one.

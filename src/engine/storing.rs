@@ -51,6 +51,10 @@ impl Destination {
         self.folder.read_manifest().is_ok_and(|held| held.lower_bound > lower_bound)
     }
 
+    pub fn holds_a_formula(&self) -> bool {
+        self.folder.read_manifest().is_ok_and(|held| held.file_names().iter().any(|name| name.ends_with(".cnf")))
+    }
+
     /// What the folder proves already mod 2, if anything.
     pub fn held_theorem_mod2(&self, cores: usize, stop: &Stop) -> Result<Option<Theorem>> {
         if !self.folder.has_manifest() {

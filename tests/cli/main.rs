@@ -20,4 +20,5 @@ mod recursion;
 mod rings;
 mod solving;
 mod stored;
+mod verified;
 mod walking;

@@ -15,3 +15,11 @@ fn version_1_of_every_format_opens() {
     assert_eq!(sandbox.expect("done", "campaign run v1/campaign")["already_finished"], 1);
     assert_eq!(sandbox.expect("done", "campaign report v1/campaign")["runs"], 2);
 }
+
+#[test]
+fn version_2_of_the_tree_opens() {
+    for rule in ["completion", "spanning"] {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/trees-2").join(rule);
+        Sandbox::new().expect("proved", &format!("check {}", quoted(&folder)));
+    }
+}

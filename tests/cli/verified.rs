@@ -1,0 +1,163 @@
+//! The proved checker of `verified/`, beside `check`.
+
+use crate::harness::{Output, Sandbox, quoted};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use serde_json::Value;
+use std::{fs, path::Path, sync::Once};
+
+const MUTATIONS: usize = 80;
+
+fn in_project(path: &str) -> String {
+    quoted(&Path::new(env!("CARGO_MANIFEST_DIR")).join(path))
+}
+
+fn proved_check(sandbox: &Sandbox, arguments: &str) -> Output {
+    static BUILD: Once = Once::new();
+    BUILD.call_once(|| _ = sandbox.shell(&format!("make -C {}", in_project("verified"))).succeeded());
+    sandbox.shell(&format!("{} {arguments}", in_project("verified/check")))
+}
+
+#[track_caller]
+fn assert_rejects(output: Output, cause: &str) {
+    assert!(output.code == Some(1) && output.stdout.is_empty() && output.stderr.contains(cause), "{output:?}");
+}
+
+#[test]
+fn trees_only_stores_no_formula_and_replaces_no_certificate_that_has_one() {
+    let sandbox = Sandbox::new();
+    let has_formula = |folder| sandbox.names_in(folder).iter().any(|name| name.ends_with(".cnf"));
+    for _ in 0..2 {
+        sandbox.expect("proved", "prove 2x3x3:14 -o trees --trees-only");
+    }
+    assert_eq!(sandbox.expect("proved", "check trees")["lower_bound"], 15);
+    sandbox.expect("proved", "prove 2x3x3:14 -o mixed");
+    sandbox.refuses("prove 2x3x3:14 -o mixed --trees-only", "choose another folder");
+    assert!(has_formula("mixed") && !has_formula("trees"));
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn the_proved_checker_states_the_claim_of_each_certificate() {
+    for [n, m, p, rank] in
+        [[1, 3, 4, 11], [2, 2, 2, 6], [4, 2, 2, 13], [3, 2, 3, 14], [3, 3, 3, 20], [4, 4, 4, 33], [5, 3, 3, 31]]
+    {
+        let sandbox = Sandbox::new();
+        sandbox.expect("proved", &format!("prove {n} {m} {p} {rank} -o p --trees-only"));
+        assert_eq!(proved_check(&sandbox, "p").succeeded(), format!("VERIFIED {n} {m} {p} {}\n", rank + 1));
+        sandbox.edit_json("p/manifest.json", |manifest| manifest["lower_bound"] = (rank + 2).into());
+        assert_rejects(proved_check(&sandbox, "p"), "do not give the claim");
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn the_proved_checker_names_what_it_does_not_cover_or_cannot_read() {
+    let sandbox = Sandbox::new();
+    assert_rejects(proved_check(&sandbox, &in_project("tests/stored/1/chain")), "orbit0-bound11: its capacity step");
+    assert_rejects(proved_check(&sandbox, &in_project("tests/stored/1/formula")), "one formula");
+    assert_rejects(proved_check(&sandbox, "nowhere"), "cannot read nowhere/manifest.json");
+    sandbox.expect("proved", "prove 2x2x2:6 -o p --trees-only");
+    let tree = "q/orbit0-bound7.tree";
+    for (damage, cause) in [
+        (format!("rm {tree}"), "cannot read"),
+        (format!("ln -sf ../p/orbit0-bound7.tree {tree}"), "not a plain file"),
+        (format!("truncate -s -1 {tree}"), "cut short"),
+        (format!("truncate -s 15 {tree}"), "orbit0-bound7: its rule"),
+        ("echo '{' > q/manifest.json".into(), "not JSON"),
+        ("sed -i 's/orbit0-bound7/..\\/x/' q/manifest.json".into(), "a name is"),
+    ] {
+        sandbox.copy_folder("p", "q");
+        sandbox.shell(&damage).succeeded();
+        assert_rejects(proved_check(&sandbox, "q"), cause);
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn the_kernel_accepts_a_printed_certificate_and_no_higher_bound() {
+    let sandbox = Sandbox::new();
+    sandbox.expect("proved", "prove 2x2x3:10 -o p --trees-only");
+    let source = proved_check(&sandbox, "--coq p").succeeded();
+    let compile = |source: &str| {
+        sandbox.write("Bound.v", source);
+        sandbox.shell(&format!("coqc -Q {} Fmm Bound.v", in_project("verified"))).code
+    };
+    assert!(source.contains("Theorem bound : needs 2 2 3 11."));
+    assert_eq!(compile(&source), Some(0));
+    let higher = source.replace(" 11.", " 12.").replace(", 11%nat)", ", 12%nat)");
+    assert_eq!(compile(&higher), Some(1));
+}
+
+/// Changes a number or a flag, or drops or repeats an item of a list.
+fn mutate_json(value: &mut Value, random: &mut Random) {
+    match value {
+        Value::Array(items) if !items.is_empty() => {
+            let place = random.random_range(0..items.len());
+            match random.random_range(0..16) {
+                0 => _ = items.remove(place),
+                1 => items.push(items[place].clone()),
+                _ => mutate_json(&mut items[place], random),
+            }
+        }
+        Value::Object(fields) => {
+            let place = random.random_range(0..fields.len());
+            mutate_json(fields.values_mut().nth(place).unwrap(), random);
+        }
+        Value::Number(number) => {
+            let old = number.as_i64().unwrap();
+            *value = [old + 1, old - 1, old ^ 1 << random.random_range(0..6)][random.random_range(0..3)].into();
+        }
+        Value::Bool(flag) => *flag = !*flag,
+        Value::Array(items) => items.push(1.into()),
+        _ => *value = "flattening".into(),
+    }
+}
+
+fn mutate(sandbox: &Sandbox, random: &mut Random) {
+    if random.random_bool(0.4) {
+        let part = ["", "/proof/chain", "/proof/chain/lemmas"][random.random_range(0..8).min(2)];
+        return sandbox
+            .edit_json("q/manifest.json", |manifest| mutate_json(manifest.pointer_mut(part).unwrap(), random));
+    }
+    let trees: Vec<_> = sandbox.names_in("q").into_iter().filter(|name| name.ends_with(".tree")).collect();
+    let name = format!("q/{}", trees[random.random_range(0..trees.len())]);
+    let mut bytes = fs::read(sandbox.path(&name)).unwrap();
+    let place = random.random_range("fmm-sat/tree/2\n".len()..bytes.len());
+    match random.random_range(0..8) {
+        0 => bytes.swap(place - 1, place),
+        1 => bytes[place] = bytes[place].wrapping_add(1),
+        2 => bytes[place] = bytes[place].wrapping_sub(1),
+        _ => bytes[place] ^= 1 << random.random_range(0..8),
+    }
+    sandbox.write(&name, bytes);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn both_checkers_give_the_same_verdict_on_mutated_certificates() {
+    let mut random = Random::seed_from_u64(16);
+    for case in ["2x2x5:17", "2x3x3:14", "2x3x4:19", "2x3x5:24", "completion", "spanning"] {
+        let (sandbox, mut verdicts) = (Sandbox::new(), [0; 2]);
+        if case.contains(':') {
+            sandbox.expect("proved", &format!("prove {case} -o p --trees-only --threads 1"));
+        } else {
+            // Only searches that take minutes need these rules.
+            sandbox.copy_folder(&in_project(&format!("tests/stored/trees-2/{case}")), "p");
+        }
+        proved_check(&sandbox, "p").succeeded();
+        for mutation in 0..MUTATIONS {
+            sandbox.copy_folder("p", "q");
+            mutate(&sandbox, &mut random);
+            let (ours, proved) = (sandbox.run("check q --json"), proved_check(&sandbox, "q"));
+            let expected =
+                serde_json::from_str::<Value>(&ours.stdout).ok().filter(|_| ours.code == Some(0)).map(|it| {
+                    format!("VERIFIED {} {} {} {}\n", it["shape"][0], it["shape"][1], it["shape"][2], it["lower_bound"])
+                });
+            verdicts[usize::from(expected.is_some())] += 1;
+            let expected = (Some(i32::from(expected.is_none())), expected.unwrap_or_default());
+            assert_eq!((proved.code, proved.stdout.clone()), expected, "{case}, {mutation}: {ours:?} {proved:?}");
+        }
+        assert!(verdicts[0] >= MUTATIONS / 2 && verdicts[1] > 0, "{case}: {verdicts:?}");
+    }
+}

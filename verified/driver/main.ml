@@ -1,0 +1,41 @@
+(* The proved checker's command. The verdict is that of Checker.check, and the claim is printed from what it was given. *)
+
+open Files
+
+let usage = "usage: check [--coq] DIR\n\nChecks the certificate in DIR, and prints VERIFIED N M P BOUND; or exits with 1."
+let guesses = Checker.standard_guesses true
+
+(* Goes through a rejected certificate again, to name the step. *)
+let fault names (certificate : Checker.certificate) =
+  if not (Checker.gives_claim certificate) then refuse "the last lemma and the growth do not give the claim";
+  let holds = Checker.lemma_holds guesses (Checker.kept_for guesses certificate.base) certificate.base in
+  List.combine names (Checker.with_earlier certificate.lemmas)
+  |> List.rev
+  |> List.iter (fun (name, lemma) ->
+         match holds lemma with
+         | true -> ()
+         | false -> refuse "lemma %s: its rule does not give its bound" name
+         | exception Refused reason -> refuse "lemma %s: %s" name reason);
+  refuse "a process of the checker failed"
+
+let run ~as_coq folder =
+  let names, certificate = Manifest.read folder in
+  let accepts guesses = try Checker.check guesses certificate with Refused _ -> false in
+  if not (accepts guesses) then fault names certificate;
+  let (n, m), p = certificate.shape in
+  if as_coq then Coq_source.print ~completes:(not (accepts (Checker.standard_guesses false))) certificate
+  else Printf.printf "VERIFIED %d %d %d %d\n" n m p certificate.lower_bound
+
+let () =
+  let reject reason = prerr_endline ("REJECTED: " ^ reason); exit 1 in
+  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 18; space_overhead = 200 };
+  try
+    match List.tl (Array.to_list Sys.argv) with
+    | [ ("-h" | "--help") ] -> print_endline usage
+    | [ "--coq"; folder ] -> run ~as_coq:true folder
+    | [ folder ] -> run ~as_coq:false folder
+    | _ -> prerr_endline usage; exit 1
+  with
+  | Refused reason | Sys_error reason -> reject reason
+  | Stack_overflow | Out_of_memory -> reject "the certificate is too large for this checker"
+  | error -> reject (Printexc.to_string error)

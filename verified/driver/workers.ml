@@ -1,0 +1,19 @@
+(* List.for_all, shared among processes. One that fails in any way counts as false. *)
+
+let cores =
+  let count = Unix.open_process_in "nproc 2> /dev/null || getconf _NPROCESSORS_ONLN" in
+  let cores = try int_of_string (input_line count) with End_of_file | Failure _ -> 1 in
+  ignore (Unix.close_process_in count);
+  cores
+
+let start job =
+  match Unix.fork () with 0 -> Unix._exit (match job () with true -> 0 | false | (exception _) -> 1) | process -> process
+
+let for_all holds items =
+  let workers = min cores (List.length items) in
+  if workers < 2 then List.for_all holds items
+  else
+    let share worker () = List.for_all holds (List.filteri (fun place _ -> place mod workers = worker) items) in
+    List.init workers (fun worker -> start (share worker))
+    |> List.map (fun process -> snd (Unix.waitpid [] process))
+    |> List.for_all (( = ) (Unix.WEXITED 0))
