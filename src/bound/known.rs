@@ -111,9 +111,9 @@ impl Known {
         lemma.map(|lemma| self.store.save(&lemma).map(|()| lemma)).transpose()
     }
 
-    /// The lemmas that an orbit's bound rests on, premises first.
-    pub fn chain_for(&self, orbit: usize) -> Vec<Lemma> {
-        let mut pending = vec![&self.lemmas[&self.citation(orbit, 0).lemma]];
+    /// The lemmas that the bound of the whole product rests on, premises first.
+    pub fn chain(&self) -> Vec<Lemma> {
+        let mut pending = vec![&self.lemmas[&self.citation(0, 0).lemma]];
         let (mut seen, mut needed) = (HashSet::new(), Vec::new());
         while let Some(lemma) = pending.pop() {
             let premises = lemma.premises().into_iter().filter(|&premise| seen.insert(premise));

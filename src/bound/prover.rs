@@ -102,7 +102,7 @@ impl Prover<'_> {
     }
 
     fn conclude(&self, route: &Route, known: &Known, workers: &Workers) -> Result<Proved> {
-        let lemmas = workers.map(&known.chain_for(0), |lemma, pace| {
+        let lemmas = workers.map(&known.chain(), |lemma, pace| {
             let again = self.solver.as_ref().map(|solver| formula::in_place_of_tree(lemma, known, &**solver, pace));
             Ok(again.transpose()?.flatten().unwrap_or_else(|| lemma.clone()))
         })?;

@@ -25,7 +25,7 @@ impl Entry {
     /// For a scheme that was verified in `ring`.
     pub fn new(scheme: &Scheme, ring: Ring, found: Option<String>) -> Entry {
         let sorted = scheme.oriented_as(scheme.shape().sorted()).expect("the sides agree");
-        Entry { scheme: Arc::new(in_ring(sorted.without_zero_products(), ring)), ring, found, file: None }
+        Entry { scheme: Arc::new(sorted.without_zero_products().in_ring(ring)), ring, found, file: None }
     }
 
     pub fn rank(&self) -> usize {
@@ -59,9 +59,4 @@ impl Entry {
         value["found"] = self.found.clone().into();
         json::readable(&value)
     }
-}
-
-/// With residues as coefficients, if the ring has a modulus. The scheme must serve that ring.
-pub fn in_ring(scheme: Scheme, ring: Ring) -> Scheme {
-    ring.modulus().and_then(|modulus| scheme.reduced(modulus)).unwrap_or(scheme)
 }

@@ -128,7 +128,7 @@ impl Catalogue {
                 format!("the {} of {parts}", if matches!(recipe, Recipe::Sum(..)) { "sum" } else { "product" })
             }
         };
-        (entry::in_ring(assemble(shape, &best, &mut ranks), ring), found)
+        (assemble(shape, &best, &mut ranks).in_ring(ring), found)
     }
 
     /// Keeps the assembled scheme if it is better than the entries and the schoolbook method.
@@ -165,7 +165,7 @@ impl State {
             let Some(entry) = folder.read(&name) else { continue };
             let entries = self.entries.entry(entry.scheme.shape()).or_default();
             entries.retain(|other| other.file.is_some() || other.scheme != entry.scheme);
-            entries.insert(entries.partition_point(|other| other.rank() <= entry.rank()), entry);
+            entries.push(entry);
             prune(entries, Some(folder));
         }
         self.refreshed = Some(Instant::now());

@@ -80,17 +80,17 @@ pub fn run(command: Command) -> Result<Status> {
 /// The catalogue of `--catalogue`, as far as a search for one shape can use it.
 pub fn around(shape: Shape, folder: Option<&Path>) -> Result<Option<Arc<Catalogue>>> {
     let within = Shape::of(shape.sides().map(|side| side + 1));
-    folder.map(|folder| open(output::folder(folder, "--catalogue")?, true, Some(within))).transpose()
+    folder.map(|folder| open(folder, "--catalogue", true, Some(within))).transpose()
 }
 
-fn open(folder: &Path, writes: bool, within: Option<Shape>) -> Result<Arc<Catalogue>> {
+fn open(folder: &Path, argument: &str, writes: bool, within: Option<Shape>) -> Result<Arc<Catalogue>> {
     let warn = |warning: &str| console::note(&format!("warning: {warning}"));
-    Catalogue::open(output::folder(folder, "DIR")?, Access { writes, within, warn }).map(Arc::new)
+    Catalogue::open(output::folder(folder, argument)?, Access { writes, within, warn }).map(Arc::new)
 }
 
 fn grow(folder: &Path, longest: usize, ring: Ring, search: &SearchArguments, style: Style) -> Result<Status> {
     let (started, search, largest) = (Instant::now(), search.walk_with_own_seed()?, Shape::of([longest; 3]));
-    let catalogue = open(folder, true, Some(Shape::of([longest + 1; 3])))?;
+    let catalogue = open(folder, "DIR", true, Some(Shape::of([longest + 1; 3])))?;
     let before = catalogue.best(ring);
     let reason =
         watch::with_progress("catalogue", &search.progress, || engine::grow(&catalogue, longest, ring, &search))?;
@@ -115,7 +115,7 @@ fn grow(folder: &Path, longest: usize, ring: Ring, search: &SearchArguments, sty
 /// Goes on after a bad file, and exits with the worst result.
 fn add(folder: &Path, paths: &[PathBuf], style: Style) -> Result<Status> {
     let paths = files::with_folders_listed(paths)?;
-    let (catalogue, mut worst) = (open(folder, true, None)?, Status::Done);
+    let (catalogue, mut worst) = (open(folder, "DIR", true, None)?, Status::Done);
     catalogue.require_writable()?;
     for path in paths {
         let found = catalogue::how_found(&path);
@@ -163,7 +163,7 @@ fn report_added(name: &str, entry: &Entry, kept: Option<Entry>, style: Style) ->
 
 fn show(folder: &Path, ring: Ring, style: Style) -> Result<Status> {
     require!(folder.exists(), "{} is not there; `fmm-sat catalogue grow` or `add` makes it", folder.display());
-    let best = open(folder, false, None)?.best(ring);
+    let best = open(folder, "DIR", false, None)?.best(ring);
     if !style.json && !best.is_empty() {
         console::print("shape     rank  published  file\n")?;
     }

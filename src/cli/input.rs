@@ -29,7 +29,10 @@ impl SchemeFile {
     /// Calls `work` with the scheme and the ring it holds in, which is one that programs can be made for.
     pub fn with_verified(&self, style: Style, work: impl FnOnce(Loaded, Ring) -> Result<Status>) -> Result<Status> {
         self.with_verified_in(None, style, |loaded, ring| {
-            require!(ring != Ring::Mod3, "the scheme holds only mod 3, which only `verify` and `convert` take");
+            require!(
+                ring != Ring::Mod3,
+                "the scheme holds only mod 3, which only `verify`, `convert` and `catalogue add` take"
+            );
             work(loaded, ring)
         })
     }
@@ -51,9 +54,7 @@ impl SchemeFile {
             Ok(ring) => {
                 require!(ring != Ring::Complex, "the scheme has complex coefficients, which only `verify` takes");
                 // With signs, a scheme mod 2 would be judged over the integers when it is read again.
-                if let Some(reduced) = ring.modulus().and_then(|modulus| loaded.scheme.reduced(modulus)) {
-                    loaded.scheme = reduced;
-                }
+                loaded.scheme = loaded.scheme.in_ring(ring);
                 let layout = loaded.layout.clone();
                 work(loaded, ring)
                     .inspect(|_| layout.iter().for_each(|layout| console::note(&format!("The input has {layout}."))))

@@ -18,7 +18,7 @@ use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "With --timeout, that time goes into a search among equivalent schemes.")]
+#[command(after_help = "With --timeout, that time goes into a search among other schemes of the same shape and rank.")]
 pub struct Arguments {
     #[command(flatten)]
     input: SchemeFile,

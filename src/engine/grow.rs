@@ -36,5 +36,5 @@ pub fn grow(catalogue: &Arc<Catalogue>, longest: usize, ring: Ring, search: &Sea
     };
     portfolio::race((0..cores).map(member).collect(), cores, &stop)?;
     catalogue.save()?;
-    Ok(stop.reason().unwrap_or("every rank is the least possible"))
+    Ok(stop.reason().unwrap_or("every rank meets its lower bound mod 2"))
 }

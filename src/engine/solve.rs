@@ -58,7 +58,7 @@ pub fn solve(problem: &Problem, search: &Search) -> Result<Outcome> {
     if let (Verdict::Found(scheme) | Verdict::Unknown(Some(scheme)), Some(catalogue)) = (&verdict, &search.catalogue) {
         catalogue.fill_in(problem.shape, problem.model.ring);
         // A construction differs with the orientation, and would fill the folder with its likes.
-        if run.assembled(problem).as_ref() != Some(scheme) {
+        if problem.shape.volume() > MAX_VOLUME || catalogue.assembled(problem.shape, problem.model.ring).0 != *scheme {
             catalogue.offer(scheme, if winner.method.is_empty() { "given to `solve`" } else { winner.method });
         }
     }

@@ -69,7 +69,7 @@ impl Program {
         (is_same && !has_empty_sum).then(|| Program { scheme: scheme.clone(), ring, circuits })
     }
 
-    /// What the program computes. It may be an equivalent of the scheme that was given.
+    /// What the program computes. It may be another scheme of the given shape and rank.
     pub fn scheme(&self) -> &Scheme {
         &self.scheme
     }

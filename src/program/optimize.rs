@@ -14,19 +14,19 @@ use crate::{
         random::{seeded, worker_seed},
         stop::Stop,
     },
-    scheme::{Circuit, Factor, Ring, Scheme, Support},
+    scheme::{Circuit, Factor, Ring, Scheme},
     search::portfolio::thread_pool,
     solver::Solver,
 };
 use itertools::iproduct;
 use rayon::prelude::*;
 
-/// The rounds among equivalent schemes that a search for a low growth factor takes without a time limit.
+/// The rounds among other schemes that a search for a low growth factor takes without a time limit.
 const ROUNDS_FOR_GROWTH: u64 = 40;
 
 pub struct Settings<'a> {
     pub goal: Goal,
-    /// Whether to search among equivalent schemes until stopped. Otherwise the seed fixes the result.
+    /// Whether to search among other schemes until stopped. Otherwise the seed fixes the result.
     pub is_endless: bool,
     pub seed: u64,
     pub cores: usize,
@@ -42,8 +42,7 @@ pub fn optimize(scheme: &Scheme, ring: Ring, given: Option<[Circuit; 3]>, settin
         goal == Goal::Additions || ring != Ring::Mod2,
         "the scheme holds only mod 2, where nothing is rounded; `fmm-sat lift` may find signs for it"
     );
-    let support = Support::of(scheme).filter(|_| ring == Ring::Mod2);
-    let scheme = &support.map_or_else(|| scheme.clone().without_zero_products(), |support| support.unsigned());
+    let scheme = &scheme.clone().in_ring(ring).without_zero_products();
     let (pool, (attempts, rounds)) = (thread_pool(cores)?, Effort::Thorough.work(scheme));
     let attempt = |(index, factor): (usize, Factor)| {
         let mut random = seeded(worker_seed(seed, 3 * index + factor as usize));

@@ -48,6 +48,11 @@ impl Ring {
 }
 
 impl Scheme {
+    /// With residues as coefficients, if the ring has a modulus. The scheme must serve that ring.
+    pub(crate) fn in_ring(self, ring: Ring) -> Scheme {
+        ring.modulus().and_then(|modulus| self.reduced(modulus)).unwrap_or(self)
+    }
+
     /// The first of ternary, integer, rational and mod 2 in which the scheme is right, if any.
     ///
     /// A scheme with a negative coefficient or a fraction is not meant mod 2, where a wrong sign would not show.

@@ -28,12 +28,13 @@ pub fn run(task: &Task, pace: &Pace) -> Result<Option<Report>> {
             grower.improve(part, aim, &pace.limited(FIRST_BUDGET << round.min(32)))?;
         }
         if task.catalogue.ranks(ring).of(shape) < assembled {
-            let (scheme, found) = task.catalogue.assembled(shape, ring);
+            let scheme = task.catalogue.assembled(shape, ring).0;
             if task.problem.objection(&scheme).is_none() {
                 return Ok(Some(Report::scheme(scheme, "composed from smaller shapes")));
             }
             assembled = scheme.rank();
-            task.offer(scheme, &found)?;
+            task.catalogue.fill_in(shape, ring);
+            task.record.offer(scheme, &task.problem)?;
         }
         if unfinished.is_empty() && volume == usize::MAX || !pace.spend(100) {
             break;

@@ -22,7 +22,7 @@ pub fn finish(
     if !task.constraints.is_empty() {
         return fitting::fit(&support.packed(), task, random, pace);
     }
-    let sparsity = Sparsity { k1: task.problem.k1(), k2: task.problem.k2() };
+    let sparsity = Sparsity::of(&task.problem);
     for round in 0..rounds {
         let moves = (FIRST_MOVES_PER_PRODUCT * support.products().len() as u64) << round;
         thinning::thin(&mut support, sparsity, moves, random, pace);

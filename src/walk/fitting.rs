@@ -20,7 +20,7 @@ use itertools::Itertools;
 use rand::{Rng, RngExt};
 
 pub fn fit(packed: &Packed, task: &Task, random: &mut Random, pace: &Pace) -> Result<Option<Scheme>> {
-    let sparsity = Sparsity { k1: task.problem.k1(), k2: task.problem.k2() };
+    let sparsity = Sparsity::of(&task.problem);
     let mut support = Movable::plain(&padded(packed, task.constraints.places(), task.problem.rank, random));
     let mut matcher = Matcher::new(&task.constraints.on_support(), packed.shape, seeded(random.next_u64()));
     let moves = FITTING_MOVES_PER_PRODUCT * support.products().len() as u64;

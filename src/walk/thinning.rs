@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     base::{bits::ones, pace::Pace, random::Random},
+    model::Problem,
     scheme::{
         Shape,
         packed::{Packed, Transvection, Triad},
@@ -98,6 +99,10 @@ pub struct Sparsity {
 }
 
 impl Sparsity {
+    pub fn of(problem: &Problem) -> Sparsity {
+        Sparsity { k1: problem.k1(), k2: problem.k2() }
+    }
+
     /// By how much a support breaks the bounds, in all.
     pub fn excess(self, support: &Movable) -> u32 {
         if self.k1.or(self.k2).is_none() {

@@ -1,4 +1,5 @@
 use crate::harness::{BINARY, Sandbox, assert_multiplies, corpus, finish, quoted, signal, wait_until};
+use itertools::Itertools;
 use serde_json::{Value, json};
 use std::{collections::BTreeMap, path::Path};
 
@@ -89,6 +90,17 @@ fn taking_a_scheme_in_any_orientation_leaves_the_catalogue_as_it_is() {
         sandbox.expect("found", &format!("solve {question} --catalogue c"));
         assert_eq!(sandbox.names_in("c").iter().filter(|name| name.ends_with(".json")).count(), 1);
     }
+}
+
+#[test]
+fn a_search_that_ends_with_a_construction_stores_it_once() {
+    let sandbox = Sandbox::new();
+    for shape in ["10 8 9", "9 10 8", "8 9 10"] {
+        sandbox.expect("unknown", &format!("solve {shape} 400 --catalogue c --engine walk --timeout 0.2 --threads 1"));
+    }
+    let ranks =
+        sandbox.names_in("c").into_iter().filter_map(|name| Some(name.strip_prefix("8x9x10-")?[..3].to_owned()));
+    assert_eq!(ranks.counts().into_values().max(), Some(1));
 }
 
 #[test]

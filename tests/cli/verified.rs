@@ -58,6 +58,8 @@ fn the_proved_checker_names_what_it_does_not_cover_or_cannot_read() {
     assert_rejects(proved_check(&sandbox, &in_project("tests/stored/1/formula")), "one formula");
     assert_rejects(proved_check(&sandbox, "nowhere"), "cannot read nowhere/manifest.json");
     sandbox.expect("proved", "prove 2x2x2:6 -o p --trees-only");
+    assert_rejects(proved_check(&sandbox, "p > /dev/full"), "REJECTED");
+    assert_rejects(proved_check(&sandbox, "--coq"), "usage");
     let tree = "q/orbit0-bound7.tree";
     for (damage, cause) in [
         (format!("rm {tree}"), "cannot read"),

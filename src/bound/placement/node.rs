@@ -15,7 +15,7 @@ use crate::{
     bound::{capacities::Capacity, tuning::MOST_OPEN_FOR_SIMPLEX},
     certificate::chain::{
         space::{Form, MAX_ENTRIES, set_of},
-        tree::{CLOSING_SUM, FULL, SUM},
+        tree::{CLOSING_SUM, SUM},
     },
 };
 use itertools::Itertools;
@@ -178,7 +178,7 @@ impl<const WORDS: usize> Narrow<WORDS> {
                 return true;
             }
             if !live.points.within(&self.open).is_empty() {
-                record.write_capacity(FULL, live.id);
+                record.write_full(live.id);
                 self.open = self.open.without(&live.points);
             }
         }
@@ -205,7 +205,7 @@ impl<const WORDS: usize> Narrow<WORDS> {
             match *limit {
                 _ if !self.open.has(number) => *limit = Limit { room: 0, id: None },
                 Limit { room: 0, id: Some(id) } => {
-                    record.write_capacity(FULL, id);
+                    record.write_full(id);
                     (self.open, limit.id) = (self.open.without(&Set::of([number])), None);
                 }
                 Limit { room, .. } if room >= self.missing => *limit = Limit { room: self.missing, id: None },

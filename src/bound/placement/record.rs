@@ -9,7 +9,7 @@ use crate::{
     },
     certificate::chain::{
         space::Symmetry,
-        tree::{CITED, CITED_WITH_LINE, Claim, MAX_CAPACITIES, MAX_PART_BYTES, RANK_SUM},
+        tree::{CITED, CITED_WITH_LINE, Claim, FULL, MAX_CAPACITIES, MAX_PART_BYTES, RANK_SUM},
     },
 };
 use itertools::Itertools;
@@ -53,9 +53,9 @@ impl<'a> Record<'a> {
         write_symmetry(&mut self.steps, symmetry);
     }
 
-    pub fn write_capacity(&mut self, step: usize, id: Id) {
+    pub fn write_full(&mut self, id: Id) {
         let number = self.number_of(id);
-        self.write([step, number]);
+        self.write([FULL, number]);
     }
 
     pub fn write_sum(&mut self, step: usize, weighted: &[(Id, u32)]) {
