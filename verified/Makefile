@@ -11,6 +11,8 @@ define without_axioms
 endef
 
 check: Audit.vo driver/Extract.vo $(wildcard driver/*.ml)
+	@# Extract.v would inherit a directive from a file that it requires.
+	@! grep -n Extract Statement.v proofs/*.v
 	cp driver/*.ml build
 	cd build && ocamlfind ocamlopt -package zarith,yojson,unix -linkpkg -inline 200 -w -a checker.mli $(DRIVER:=.ml) -o check
 	mv build/check $@

@@ -1,6 +1,8 @@
 (* List.for_all, shared among processes. One that fails in any way counts as false. *)
 
 let cores =
+  (* A caller that ignores this signal would hide the results of all processes. *)
+  Sys.set_signal Sys.sigchld Signal_default;
   let count = Unix.open_process_in "nproc 2> /dev/null || getconf _NPROCESSORS_ONLN" in
   let cores = try int_of_string (input_line count) with End_of_file | Failure _ -> 1 in
   ignore (Unix.close_process_in count);

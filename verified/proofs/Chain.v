@@ -50,8 +50,11 @@ Definition lemma_holds (guess : guesses) (kept : option N) (sides : nat * nat * 
   if bound is products.+1 then let s := setting_of n m p forms products in is_consistent s && rule_holds guess kept s earlier r
   else true.
 
+Definition statements (l : seq (lemma * seq statement)) := if l is (last, earlier) :: _ then stated last :: earlier else [::].
+
+(** Each lemma with the statements before it. The lists share their tails. *)
 Fixpoint with_earlier (l : seq lemma) : seq (lemma * seq statement) :=
-  if l is next :: earlier then (next, map stated earlier) :: with_earlier earlier else [::].
+  if l is next :: earlier then let rest := with_earlier earlier in (next, statements rest) :: rest else [::].
 
 Definition kept_for (guess : guesses) (sides : nat * nat * nat) : option N :=
   let: (n, m, p) := sides in
@@ -100,7 +103,7 @@ End Soundness.
 Theorem check_sound guess c : check guess c -> let: (n, m, p) := shape c in needs n m p (lower_bound c).
 Proof.
 case: c => [[[n m] p] steps all_lemmas [[n' m'] p'] bound'] /andP[]; rewrite /gives_claim [base _]/= [lemmas _]/= => gives holds.
-have : List.Forall (fun it : statement => at_least it.1 (schoolbook n m p) it.2) (map stated all_lemmas).
+have : List.Forall (fun it : statement => at_least it.1 (schoolbook n m p) it.2) (statements (with_earlier all_lemmas)).
   by elim: (all_lemmas) holds => [|l earlier IH /andP[/lemma_sound sound /IH known]]; constructor; auto.
 case: all_lemmas gives {holds} => // -[[forms bound] r] earlier /and5P[n0 m0 p0 unrestricted implied] /List.Forall_cons_iff[many _].
 apply: Growth.implies_true implied; have : Growth.is_true_claim (n, m, p, bound).

@@ -202,6 +202,3 @@ move=> P0 PD v /sums_complete; elim: l v PD => [|u l IH] v PD /=; first by rewri
 have {}IH v' := IH v' (fun a b H => PD a b (@mem_behead _ (_ :: _) _ H)).
 by rewrite mem_cat => /orP[/IH //|/mapP[v' /IH Pv ->]]; apply: PD; rewrite ?mem_head.
 Qed.
-
-(** Keeps the lowest [k] bits. *)
-Definition mask (k : nat) : N -> N := let images := units k in linear images.

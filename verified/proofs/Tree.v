@@ -98,7 +98,7 @@ Definition part_holds (p : part) (used : seq claim) : bool :=
 (** Each part with the claims that it uses, if only the whole claim is left unused. *)
 Fixpoint with_uses (unused : seq claim) (parts : seq part) : option (seq (part * seq claim)) :=
   if parts is p :: rest then
-    require uses p <= size unused;
+    require size (take (uses p) unused) == uses p;
     do rest <- with_uses (claimed p :: drop (uses p) unused) rest; Some ((p, rev (take (uses p) unused)) :: rest)
   else if unused is [:: Claim [::] open] then require open == points s; Some [::] else None.
 

@@ -53,7 +53,6 @@ Lemma dot_step v x : dot v x = N.odd v && N.odd x (+) dot (N.div2 v) (N.div2 x).
 Proof. by rewrite /dot parity_step !N.div2_spec N.shiftr_land -!N.bit0_odd N.land_spec. Qed.
 
 Lemma dotC v x : dot v x = dot x v. Proof. by rewrite /dot N.land_comm. Qed.
-Lemma dot0l x : dot 0 x = false. Proof. by []. Qed.
 Lemma dot0r v : dot v 0 = false. Proof. by rewrite dotC. Qed.
 
 Lemma dotDr v x y : dot v (x ^^ y) = dot v x (+) dot v y.
