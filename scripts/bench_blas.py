@@ -73,9 +73,10 @@ class Emitted:
         return run
 
     def own_choice(self, sizes: Sizes) -> tuple[int, str]:
-        """The levels, and the megabytes that they allocate."""
-        arguments = [*map(ctypes.c_size_t, sizes), -1]
-        return self.library.fmm_levels(*arguments), figure(self.library.fmm_bytes(*arguments) / 1e6)
+        """The levels, and the megabytes that they allocate; or that one level does, if they are none."""
+        sides = [*map(ctypes.c_size_t, sizes)]
+        levels = self.library.fmm_levels(*sides, -1)
+        return levels, figure(self.library.fmm_bytes(*sides, max(levels, 1)) / 1e6)
 
 
 @functools.cache

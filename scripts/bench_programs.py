@@ -30,6 +30,7 @@ def published(tool: Tool, corpus: Path, scratch: Path) -> Iterator[list[object]]
         source = json.loads(path.read_text())
         subprocess.run([tool.path, "convert", path, "--to=json", "-o", scratch], check=True)
         run = tool.run("optimize", scratch, "--threads=2")
+        scratch.unlink()
         counts = [run.json()["additions_before"], source["complexity"]["reduced"], run.json()["additions"]]
         yield [Case(source["n"][0], source["n"][1], source["n"][2], source["m"]), *counts, figure(run.seconds)]
 
