@@ -93,8 +93,8 @@ def dgemm(a: Matrix, b: Matrix, c: Matrix) -> None:
     )
 
 
-def race(sizes: Sizes, products: Sequence[Product], rounds: int) -> tuple[list[float], list[str]]:
-    """The median seconds of each, taken in turn, and the largest error in a sample of the entries."""
+def race(sizes: Sizes, products: Sequence[Product], rounds: int) -> tuple[list[list[float]], list[str]]:
+    """The seconds of each in every round, and the largest error in a sample of the entries."""
     (n, m, p), random = sizes, np.random.default_rng(1)
     a, b, c = random.uniform(-1, 1, (n, m)), random.uniform(-1, 1, (m, p)), np.ones((n, p))
     rows, columns = random.choice(n, SAMPLED_LINES), random.choice(p, SAMPLED_LINES)
@@ -108,11 +108,17 @@ def race(sizes: Sizes, products: Sequence[Product], rounds: int) -> tuple[list[f
             times[place].append(time.perf_counter() - started)
             result = returned if isinstance(returned, np.ndarray) else c
             errors[place] = f"{float(np.abs(result[np.ix_(rows, columns)] - exact).max()):.1e}"
-    return [statistics.median(each) for each in times], errors
+    return times, errors
+
+
+def speed(theirs: Sequence[float], ours: Sequence[float]) -> str:
+    """Compares round by round, as a shared machine's own speed drifts from minute to minute."""
+    ratios = [their / our for their, our in zip(theirs, ours, strict=True)]
+    return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def probe_kernel() -> None:
-    seconds = race((2048, 2048, 2048), [dgemm], 3)[0][0]
+    seconds = min(race((2048, 2048, 2048), [dgemm], 5)[0][0])
     print(openblas().openblas_get_corename().decode(), 2 * 2048**3 / seconds / 1e9)
 
 
@@ -130,7 +136,8 @@ def by_size(emitted: Emitted, rounds: int) -> Iterator[list[object]]:
         # Where it would choose none, one level shows what that would cost.
         (blas, ours), errors = race(sizes, [dgemm, emitted.product(max(levels, 1))], rounds)
         chosen = levels if levels > 0 else "1, forced"
-        yield ["×".join(map(str, sizes)), figure(blas), figure(ours), f"{blas / ours:.2f}", chosen, megabytes, *errors]
+        medians = (figure(statistics.median(seconds)) for seconds in (blas, ours))
+        yield ["×".join(map(str, sizes)), *medians, speed(blas, ours), chosen, megabytes, *errors]
 
 
 def by_scheme(emitted: dict[tuple[str, str], Emitted], rounds: int) -> Iterator[list[object]]:
@@ -138,7 +145,7 @@ def by_scheme(emitted: dict[tuple[str, str], Emitted], rounds: int) -> Iterator[
     times, errors = race(sizes, [dgemm, *(code.product(-1) for code in emitted.values())], rounds)
     for ((name, goal), code), seconds, error in zip(emitted.items(), times[1:], errors[1:]):
         figures = [code.optimized["additions"], f"{code.optimized['growth_factor']:.2f}", *code.own_choice(sizes)]
-        yield [name.replace("x", "×").replace("-", ":"), f"`{goal}`", *figures, f"{times[0] / seconds:.2f}", error]
+        yield [name.replace("x", "×").replace("-", ":"), f"`{goal}`", *figures, speed(times[0], seconds), error]
     yield ["`cblas_dgemm`", "", "", "", 0, 0, "1.00", errors[0]]
 
 
@@ -147,7 +154,7 @@ def in_python(emitted: Emitted, rounds: int) -> Iterator[list[object]]:
         products: list[Product] = [lambda a, b, _: a @ b, lambda a, b, _: emitted.matmul(a, b, None)]
         products.append(lambda a, b, _: emitted.matmul(a, b))
         (numpy, *ours), errors = race((n, n, n), products, rounds)
-        yield [n, figure(numpy), *(f"{numpy / seconds:.2f}" for seconds in reversed(ours)), *errors[:2]]
+        yield [n, figure(statistics.median(numpy)), *(speed(numpy, seconds) for seconds in reversed(ours)), *errors[:2]]
 
 
 def numpy_kernel() -> str:
@@ -172,10 +179,10 @@ def main() -> None:
         f"Made by `scripts/bench_blas.py` with {tool.machine()}, on one thread.\n"
         f"BLAS is `{openblas().openblas_get_config().decode()}`,\nwith the fastest of its kernels here: "
         f"{', '.join(f'{kernel} {speed:.1f}' for kernel, speed in speeds.items())} GFLOPS. The code is compiled with "
-        f"`{' '.join(COMPILER[:3])}`.\nTimes are medians of at least {options.rounds} runs, taken in turn, in seconds, "
-        "and include the allocation. Speed is the time of BLAS over ours, so BLAS wins below 1.\n"
-        "Entries are uniform from "
-        f"−1 to 1. The error is the largest among {SAMPLED_LINES}×{SAMPLED_LINES} entries, against extended precision."
+        f"`{' '.join(COMPILER[:3])}`.\nThe products run in turn, for at least {options.rounds} rounds. Times are "
+        "medians in seconds, and include the allocation.\nSpeed is the time of BLAS over ours in the same round, "
+        "as the median and the range; BLAS wins below 1.\nEntries are uniform from −1 to 1. "
+        f"The error is the largest among {SAMPLED_LINES}×{SAMPLED_LINES} entries, against extended precision."
     )
     with tempfile.TemporaryDirectory() as folder:
         emitted = {(name, goal): Emitted(tool, name, goal, Path(folder)) for name, goal in SCHEMES}
