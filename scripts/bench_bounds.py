@@ -166,8 +166,8 @@ def main() -> None:
     page.table(headings, small(tool, options.seeds, options.cnf_limit, ours))
     page.text(
         "## Larger shapes\n\nOne run each, with `--trees-only`. The proved checker confirmed each bound too; its "
-        "memory is that of its largest process,\nand the ratio is its time over that of `check`. For comparison, Wang's "
-        "search (arXiv:2603.07280) takes 40 minutes on a laptop to refute 3×3×3:19,\n"
+        "memory is that of its largest process,\nand the ratio is its time over that of `check`. For comparison, "
+        "Wang's search (arXiv:2603.07280) takes 40 minutes on a laptop to refute 3×3×3:19,\n"
         "and 4.6 days on a server to refute 3×3×4:24."
     )
     headings = ["Refute", "Bound", "`prove`", "Peak MB", "`check`", "Peak MB", "`verified/check`", "Peak MB", "Ratio"]
