@@ -109,7 +109,7 @@ def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("flip_cpd", type=Path, help="flip-cpd's search2")
     arguments.add_argument("ternary_flip_graph", type=Path, help="ternary_flip_graph's flip_graph")
-    arguments.add_argument("--peer-limit", type=float, default=2, help="seconds for one run of a peer")
+    arguments.add_argument("--peer-limit", type=float, default=5, help="seconds for one run of a peer")
     arguments.add_argument("--long-run", type=float, default=40, help="seconds for the test of memory")
     options = arguments.parse_args()
     tool = Tool(options.binary)

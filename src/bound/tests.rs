@@ -1,7 +1,7 @@
 //! The lemmas against the truth: ranks by brute force, by the Brent formula, and by real schemes.
 
 use super::{
-    Workers, capacities,
+    Route, Workers, capacities,
     known::Known,
     long::LongSearch,
     orbits::Orbits,
@@ -9,6 +9,7 @@ use super::{
     placement::{Obstacle, Question},
     store::Store,
     sweep::Sweep,
+    tuning::{BRIEF_ROUNDS, BUDGET_GROWTH, FIRST_BUDGET, MOST_BOOST},
     upper,
 };
 use crate::{
@@ -301,4 +302,12 @@ fn the_estimate_of_a_search_is_near_its_work() {
     question.refute(&Claim::whole(4), &pace).unwrap();
     let ratio = estimate.work as f64 / (pace.spent() - before) as f64;
     assert!(estimate.is_whole && (0.25..4.0).contains(&ratio), "{ratio}");
+}
+
+#[test]
+fn the_brief_rounds_never_list_the_millions_of_subspaces_of_nine_entries() {
+    let route = Route::all(Shape::of([3, 3, 3])).pop().unwrap();
+    assert_eq!(route.base.sides(), [3, 3, 3]);
+    let largest_budget = FIRST_BUDGET * BUDGET_GROWTH.pow(BRIEF_ROUNDS - 1 - route.first_round) * MOST_BOOST;
+    assert!(largest_budget < capacities::budget_for_all(9), "{largest_budget}");
 }

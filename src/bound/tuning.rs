@@ -66,8 +66,8 @@ pub const MOST_SYMMETRIES_IN_CNF: usize = 16;
 /// The rounds that are cheap on every route that has joined by then.
 pub const CHEAP_ROUNDS: u32 = 2;
 
-/// Enough for 3×3×3 to need 21.
-pub const BRIEF_ROUNDS: u32 = 5;
+/// Enough for every bound that is quick to certify. One more takes `solve 3x3x3:22` beyond 200 MB.
+pub const BRIEF_ROUNDS: u32 = 4;
 
 /// The last round gives one attempt nine hours or more.
 pub const ROUNDS: u32 = 13;
