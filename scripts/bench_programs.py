@@ -86,7 +86,7 @@ def main() -> None:
         )
         page.text(
             f"## Our own schemes\n\n`optimize --timeout {options.limit:g}` on the scheme in [schemes/](schemes), "
-            "once for each seed. The kept program is the best of this and of longer runs.\n"
+            "once for each seed. The kept program is the best of this and of other runs.\n"
             "The records are from Perminov's FastMatrixMultiplication (`docs/additions.md`, October 2026).\n"
             "Counts that leave out a change of basis, such as 51 for 3×3×3:23 (arXiv:2609.32388), are not compared."
         )
