@@ -131,7 +131,10 @@ def main() -> None:
         )
         headings = ["Case", "fmm-sat", "flip-cpd", "ternary_flip_graph", "Ratio", "flip-cpd, user time"]
         page.table(headings, peers(tool, cpd, ternary, options.seeds, options.peer_limit))
-        page.text("## Flips per second\n\nOne thread, one run each, aiming below the record.")
+        page.text(
+            "## Flips per second\n\nOne thread, one run each, aiming below the record.\n"
+            "On 3×4×5 and 4×5×5 the thread also improves their parts, and those flips are not counted."
+        )
         rates = [
             *((f"fmm-sat, {case}", our_flips(tool, case)) for case in cases("3x3x3:22 3x4x5:46 4x5x5:72")),
             (f"flip-cpd, {UNREACHABLE}", cpd.flips_per_second()),
