@@ -74,7 +74,7 @@ def main() -> None:
     arguments.add_argument(
         "symmetric_flips", type=Path, help="its folder `code`, with `fastsolver` set as its README says"
     )
-    arguments.add_argument("--race", type=float, default=900, help="seconds for the comparison")
+    arguments.add_argument("--race", type=float, default=2700, help="seconds for the comparison")
     options = arguments.parse_args()
     tool = Tool(options.binary)
 
