@@ -46,7 +46,7 @@ SCHEMES = [
     ("2x3x4-20", "growth"),
     ("4x4x4-49", "growth"),
 ]
-CHECKERBOARDS = ["3x2x3", "4x4x7", "6x6x7"]
+CHECKERBOARDS = ["4x4x7", "4x5x6", "6x6x6"]
 TYPES = {"f32": ("s", np.float32), "f64": ("d", np.float64), "c64": ("c", np.complex64), "c128": ("z", np.complex128)}
 
 
@@ -231,7 +231,7 @@ def main() -> None:
         schemes = {f"{name}: `optimize --goal {goal}`": optimized(tool, name, goal, folder) for name, goal in SCHEMES}
         for shape in CHECKERBOARDS:
             tool.run("atlas", shape, "-o", folder / f"{shape}.json")
-            schemes[f"{shape}: `atlas`"] = folder / f"{shape}.json"
+            schemes[f"{shape}: `atlas`, the checkerboard"] = folder / f"{shape}.json"
         winograd = next(iter(schemes.values()))
         for threads, heading in [(2, "Two threads, with `-fopenmp`"), (1, "One thread")]:
             openblas().openblas_set_num_threads(threads)

@@ -83,7 +83,8 @@ impl Scheme {
 
     /// As [`Scheme::verify`], but it tries mod 3 too. Fails if the scheme is wrong.
     pub fn ring(&self) -> Result<Ring> {
-        self.verify_in_any_ring(None).map_err(|_| bad_input!("the scheme is wrong, so it has no ring"))
+        self.ring_or_among(&[Ring::Mod2, Ring::Mod3])
+            .ok_or_else(|| bad_input!("the scheme is wrong, so it has no ring"))
     }
 
     /// How many Brent equations fail mod 2 or mod 3 if that is the ring, and else over the rationals.

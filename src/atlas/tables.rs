@@ -14,7 +14,7 @@ pub fn summary(rows: &[Row], ring: Ring) -> String {
     let [below, level, above] = [Ordering::Less, Ordering::Equal, Ordering::Greater].map(count);
     let shapes = text::counted(below + level + above, "shape");
     format!(
-        "Of {shapes} with a published {ring} rank ({}): {below} below it, {level} level, {above} above.",
+        "Of {shapes} with a published {ring} rank ({}): {below} below it, {level} equal, {above} above.",
         published::DATE
     )
 }

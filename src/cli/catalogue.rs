@@ -210,6 +210,6 @@ impl Standing {
     fn sentence(&self) -> String {
         let Standing { below, level, above } = *self;
         let shapes = counted(below + level + above, "shape");
-        format!("Of {shapes} with a published rank: {below} below it, {level} level, {above} above.")
+        format!("Of {shapes} with a published rank: {below} below it, {level} equal, {above} above.")
     }
 }

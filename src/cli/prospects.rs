@@ -58,7 +58,7 @@ fn warning(shape: Shape, rank: Option<usize>, ring: Ring, search: &Search) -> St
             format!("This may never be found, and --ring {ring} is never refuted.")
         }
         (Some(rank), _, Some(bound)) if rank < bound => {
-            format!("R = {rank} is claimed to be too few, by a proof beyond this program's quick ones.")
+            format!("A paper claims that R = {rank} is too few, but this program has no quick proof of that.")
         }
         (Some(rank), Some(_), _) if Packed::fits(shape) => format!("R = {rank} is an open question."),
         _ => "This may never be settled; `fmm-sat atlas` has our best scheme.".into(),

@@ -73,7 +73,7 @@ fn report(
         let alike =
             |(count, size): (usize, &usize)| format!("{} of {}", counted(count, "orbit"), counted(*size, "product"));
         let orbits = match &sizes {
-            Some(sizes) => format!("It has {}.", sizes.iter().dedup_with_count().map(alike).join(", ")),
+            Some(sizes) => format!("It has {}.", sizes.iter().dedup_with_count().map(alike).join(" and ")),
             None => format!("A search takes orders up to {MAX_ORDER}, so leave some generators out for --group."),
         };
         let shown = if output.is_none() { json::readable(stored) + "\n" } else { String::new() };

@@ -104,11 +104,30 @@ impl Scheme {
     ///
     /// Unlike mod 2, a wrong sign shows mod 3, so trying it hides no mistake.
     pub(crate) fn verify_in_any_ring(&self, meant: Option<Ring>) -> Result<Ring, Failures> {
-        let is_residue = |value| matches!(coefficient::as_small_integer(value), Some(-1..=2));
         self.verify_as(meant).or_else(|failures| {
-            let may_be_mod3 =
-                meant.is_none() && failures.may_vanish_mod_3(self.tensor()) && self.coefficients().all(is_residue);
-            may_be_mod3.then(|| self.verify_in(Ring::Mod3).ok()).flatten().ok_or(failures)
+            if meant.is_none() && self.holds_despite(&failures, Ring::Mod3) { Ok(Ring::Mod3) } else { Err(failures) }
+        })
+    }
+
+    /// The ring of a scheme that is right over the rationals, or else the first of `modular` that it holds in.
+    pub(crate) fn ring_or_among(&self, modular: &[Ring]) -> Option<Ring> {
+        match self.failures() {
+            failures if failures.count == 0 => Some(self.ring_of_coefficients()),
+            failures => modular.iter().copied().find(|&ring| self.holds_despite(&failures, ring)),
+        }
+    }
+
+    fn holds_despite(&self, failures: &Failures, modular: Ring) -> bool {
+        modular.modulus().is_some_and(|modulus| failures.may_vanish_mod(modulus, self.tensor()))
+            && self.is_written_for(modular)
+            && self.verify_in(modular).is_ok()
+    }
+
+    /// Whether the coefficients suggest that it is meant mod 2, or mod 3.
+    fn is_written_for(&self, modular: Ring) -> bool {
+        self.coefficients().all(|value| match modular {
+            Ring::Mod2 => value.is_integer() && value.is_positive(),
+            _ => matches!(coefficient::as_small_integer(value), Some(-1..=2)),
         })
     }
 
@@ -117,7 +136,7 @@ impl Scheme {
     /// The arithmetic is exact, unless the scheme is [very large](Scheme::is_verified_exactly).
     /// A scheme with a negative coefficient or a fraction is not meant mod 2, where a wrong sign would not show.
     pub fn verify(&self) -> Option<Ring> {
-        self.verify_as(None).ok()
+        self.ring_or_among(&[Ring::Mod2])
     }
 
     /// As [`Scheme::verify`], for a scheme that may be `meant` for a ring; or the equations that fail there.
@@ -126,8 +145,7 @@ impl Scheme {
         if failures.count == 0 {
             return Ok(self.ring_of_coefficients());
         }
-        let is_unsigned = || self.coefficients().all(|value| value.is_integer() && value.is_positive());
-        let ring = meant.or_else(|| is_unsigned().then_some(Ring::Mod2));
+        let ring = meant.or_else(|| self.is_written_for(Ring::Mod2).then_some(Ring::Mod2));
         match ring.and_then(|ring| Some((ring, self.failures_mod(ring.modulus()?)?))) {
             Some((ring, modular)) if meant.is_some() || modular.count < failures.count => modular.or_holds_in(ring),
             _ => Err(failures),

@@ -26,13 +26,13 @@ pub struct Grower<'a> {
     ladder: Ladder,
 }
 
-/// A shape's claim on the time.
+/// A shape that may still improve.
 struct Prospect {
     shape: Shape,
     aim: usize,
     rank: usize,
-    /// The work that it has had in vain.
-    idle: u64,
+    /// The work spent on it since it last improved.
+    unsuccessful: u64,
 }
 
 impl<'a> Grower<'a> {
@@ -89,11 +89,11 @@ impl<'a> Grower<'a> {
 
     /// Works on all shapes with sides up to `longest` until the pace ends, or all ranks are the least possible.
     ///
-    /// The next shape is the one that has had the least work in vain for its promise. When a shape improves, here or in
-    /// another run, it and its neighbours are worth a new look.
+    /// It takes turns by [`Prospect::priority`]. When a shape improves, here or in another run, its unsuccessful work is
+    /// reset, and that of its neighbours halved.
     pub fn grow(&mut self, longest: usize, pace: &Pace) -> Result<()> {
         let (catalogue, mut aims) = (&self.task.catalogue, Aims::new(self.ring));
-        let prospect = |shape| Prospect { shape, aim: aims.of(shape), rank: usize::MAX, idle: 0 };
+        let prospect = |shape| Prospect { shape, aim: aims.of(shape), rank: usize::MAX, unsuccessful: 0 };
         let mut prospects: Vec<Prospect> = Shape::all_up_to(longest).map(prospect).collect();
         let mut spent_on_sharing = 0;
         while !pace.is_over() {
@@ -103,19 +103,22 @@ impl<'a> Grower<'a> {
                 catalogue.fill_in(shape, self.ring);
                 let rank = catalogue.recipe(shape, self.ring).rank;
                 if rank < prospects[index].rank {
-                    (prospects[index].rank, prospects[index].idle) = (rank, 0);
-                    prospects.iter_mut().filter(|other| other.is_next_to(shape)).for_each(|other| other.idle /= 2);
+                    (prospects[index].rank, prospects[index].unsuccessful) = (rank, 0);
+                    prospects
+                        .iter_mut()
+                        .filter(|other| other.is_next_to(shape))
+                        .for_each(|other| other.unsuccessful /= 2);
                 }
             }
-            let claims = prospects
+            let priorities = prospects
                 .iter_mut()
                 .filter(|prospect| !prospect.is_settled())
-                .map(|prospect| (self.ladder.random.random_range(0.5..1.0) * prospect.claim(), prospect));
-            let Some((_, next)) = claims.max_by(|x, y| x.0.total_cmp(&y.0)) else { break };
+                .map(|prospect| (self.ladder.random.random_range(0.5..1.0) * prospect.priority(), prospect));
+            let Some((_, next)) = priorities.max_by(|x, y| x.0.total_cmp(&y.0)) else { break };
             self.task.progress.note("walking", format!("{}:{}", next.shape, next.rank - 1));
             let spent = pace.spent();
             self.improve(next.shape, next.rank - 1, &pace.limited(next.budget()))?;
-            next.idle += pace.spent() - spent + 1;
+            next.unsuccessful += pace.spent() - spent + 1;
             while spent_on_sharing < pace.spent() / WORK_PER_WORK_ON_SHARING && !pace.is_over() {
                 let outer =
                     prospects.iter().filter(|it| it.shape.volume() <= LARGEST_VOLUME_FOR_SHARING && it.rank <= it.aim);
@@ -140,12 +143,12 @@ impl Prospect {
     }
 
     fn budget(&self) -> u64 {
-        (FIRST_BUDGET * self.shape.volume() as u64 / 16).max(self.idle / 8)
+        (FIRST_BUDGET * self.shape.volume() as u64 / 16).max(self.unsuccessful / 8)
     }
 
-    /// Small shapes come first, since they are quick and the parts of the others.
-    fn claim(&self) -> f64 {
+    /// Highest with little unsuccessful work, above a published rank, and for small shapes, which are parts of the others.
+    fn priority(&self) -> f64 {
         let promise = if self.rank > self.aim { PROMISE_ABOVE_A_KNOWN_RANK } else { 1.0 };
-        promise / self.shape.volume() as f64 / (self.idle + self.budget()) as f64
+        promise / self.shape.volume() as f64 / (self.unsuccessful + self.budget()) as f64
     }
 }

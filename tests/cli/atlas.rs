@@ -55,7 +55,7 @@ fn the_table_has_every_sorted_shape_in_each_form_and_keeps_a_users_text_as_text(
     assert!(table("--format csv").contains(r#"2,2,2,ternary,7,7,"a stored scheme (a|b, ""c"" "#));
     assert!(table("--format markdown").contains(r"a\|b"));
     assert!(table("--format latex").contains(r"\textbackslash{}input\{x\} 5\%"));
-    assert!(table("--format svg").contains("0 below it, 10 level, 0 above"));
+    assert!(table("--format svg").contains("0 below it, 10 equal, 0 above"));
     assert_eq!(sandbox.names_in("c"), ["s.json"]);
     sandbox.refuses("atlas --catalogue missing", "is not there");
 }

@@ -60,7 +60,7 @@ fn emitted_c_takes_each_type_and_threads_and_measures_its_depth() {
     for (number_type, flags) in [
         ("f32", "-DPARTS=1 -DMEASURES=0"),
         ("f64", "-DPARTS=1 -DMEASURES=1 -fopenmp"),
-        ("c64", "-DPARTS=2 -DMEASURES=0 '-DCOMPLEX=float complex' -fopenmp"),
+        ("c64", "-DPARTS=2 -DMEASURES=0 '-DCOMPLEX=float complex' -fopenmp -DFMM_THREADED_BYTES=1024"),
         ("c128", "-DPARTS=2 -DMEASURES=0 '-DCOMPLEX=double complex'"),
         ("c64", "-DPARTS=2 -DMEASURES=1 '-DCOMPLEX=float complex'"),
     ] {

@@ -1,7 +1,7 @@
 //! The Brent equations in exact arithmetic.
 //!
 //! Denominators are cleared first. The sums then run in machine integers where they provably fit and in big integers
-//! otherwise. Only nonzero terms are visited, so time grows with their number.
+//! otherwise. Time grows with the number of nonzero terms.
 
 use super::{FAILURES_KEPT, Failure, Failures};
 use crate::scheme::{Coefficient, Factor, Product, Scheme, Tensor};
@@ -16,6 +16,9 @@ use std::{
 
 /// With a longer common denominator the work counts as endless.
 const MAX_DENOMINATOR_BITS: u64 = 8192;
+
+/// If one coefficient of W in so many is nonzero, adding whole rows is quicker than following the nonzero ones.
+const DENSE_FROM_ONE_IN: usize = 4;
 
 /// The scheme must have residues as coefficients if there is a modulus.
 pub fn failures(scheme: &Scheme, modulus: Option<u8>) -> Failures {
@@ -99,62 +102,102 @@ impl<'s> Cleared<'s> {
         let mut terms = self.tensor.terms().peekable();
         let (scale, modulus) = (convert(&self.scale), self.modulus.map(|modulus| convert(&modulus.into())));
         let mut users_of_a = vec![Vec::new(); self.tensor.entries(Factor::U)];
-        for product in &products {
-            product[0].iter().for_each(|(a, u)| users_of_a[*a].push((u, product)));
+        for (place, product) in products.iter().enumerate() {
+            product[0].iter().for_each(|(a, u)| users_of_a[*a].push((u, place)));
         }
+        let fails = |excess: &N| !excess.is_zero() && modulus.as_ref().is_none_or(|it| !excess.is_multiple_of(it));
 
         let mut failures = Failures { modulus: self.modulus, ..Failures::default() };
         let mut users_of_pair = vec![Vec::new(); self.tensor.entries(Factor::V)];
-        let mut sums = vec![N::zero(); self.tensor.entries(Factor::W)];
-        let (mut touched_b, mut touched_c) = (Vec::new(), Vec::new());
+        let mut sums = Sums::<N>::new(&products, self.tensor.entries(Factor::W));
+        let (mut touched_b, mut expected) = (Vec::new(), Vec::new());
         for (a, users) in users_of_a.iter().enumerate() {
             touched_b.extend(terms.clone().take_while(|term| term.0[0] == a).map(|term| term.0[1]));
-            for (u, [v, w]) in users.iter().map(|(u, [_, v, w])| (*u, [v, w])) {
-                for (b, v) in v {
+            for &(u, place) in users {
+                for (b, v) in &products[place][1] {
                     if users_of_pair[*b].is_empty() {
                         touched_b.push(*b);
                     }
-                    users_of_pair[*b].push((u * v, w));
+                    users_of_pair[*b].push((u * v, place));
                 }
             }
             touched_b.sort_unstable();
             touched_b.dedup();
             for b in touched_b.drain(..) {
                 for ([_, _, c], value) in terms.peeking_take_while(|term| term.0[..2] == [a, b]) {
-                    touched_c.push(c);
-                    sums[c] = &scale * &N::from(-value);
+                    expected.push(c);
+                    sums.add(c, &scale * &N::from(-value));
                 }
-                for (uv, w) in users_of_pair[b].drain(..) {
-                    for (c, w) in w {
-                        if sums[*c].is_zero() {
-                            touched_c.push(*c);
-                        }
-                        sums[*c] += &uv * w;
+                users_of_pair[b].drain(..).for_each(|(uv, place)| sums.add_product(place, &uv));
+                failures.terms_missed += expected.drain(..).filter(|&c| fails(&sums.values[c])).count();
+                sums.take_each(|c, excess| {
+                    let is_wrong = fails(&excess);
+                    failures.count += usize::from(is_wrong);
+                    if failures.first.len() < FAILURES_KEPT && is_wrong {
+                        failures.first.push(self.failure([a, b, c], excess.into()));
                     }
-                }
-                for c in touched_c.drain(..) {
-                    let excess = std::mem::replace(&mut sums[c], N::zero());
-                    if !excess.is_zero() && modulus.as_ref().is_none_or(|modulus| !excess.is_multiple_of(modulus)) {
-                        self.record(&mut failures, [a, b, c], excess);
-                    }
-                }
+                });
             }
         }
         failures
     }
 
-    fn record(&self, failures: &mut Failures, entries: [usize; 3], excess: impl Into<BigInt>) {
-        failures.count += 1;
-        failures.terms_missed += usize::from(self.tensor.value(entries) != 0);
-        if failures.first.len() < FAILURES_KEPT {
-            let expected = &self.scale * self.tensor.value(entries);
-            let sum = excess.into() + expected;
-            let sum = self.modulus.map_or(sum.clone(), |modulus| sum.mod_floor(&modulus.into()));
-            failures.first.push(Failure {
-                entries,
-                found: Coefficient::new(sum, self.scale.clone()),
-                is_imaginary: false,
-            });
+    #[cold]
+    fn failure(&self, entries: [usize; 3], excess: BigInt) -> Failure {
+        let sum = excess + &self.scale * self.tensor.value(entries);
+        let sum = self.modulus.map_or(sum.clone(), |modulus| sum.mod_floor(&modulus.into()));
+        Failure { entries, found: Coefficient::new(sum, self.scale.clone()), is_imaginary: false }
+    }
+}
+
+/// For one pair of entries of A and B, a sum for each entry of C.
+struct Sums<'p, N> {
+    values: Vec<N>,
+    /// Where they may be nonzero. With dense rows, that is anywhere.
+    touched: Vec<usize>,
+    products: &'p [IntegerProduct<N>],
+    /// The products' weights in C with their zeros, one row after the other; empty if W is sparse.
+    dense_rows: Vec<N>,
+}
+
+impl<'p, N> Sums<'p, N>
+where
+    N: Clone + Integer + AddAssign,
+    for<'a> &'a N: Mul<&'a N, Output = N>,
+{
+    fn new(products: &'p [IntegerProduct<N>], entries: usize) -> Self {
+        let (nonzero, mut dense_rows) = (products.iter().map(|product| product[2].len()).sum::<usize>(), Vec::new());
+        if nonzero * DENSE_FROM_ONE_IN >= products.len() * entries {
+            dense_rows.resize(products.len() * entries, N::zero());
+            for (row, product) in dense_rows.chunks_mut(entries).zip(products) {
+                product[2].iter().for_each(|(c, w)| row[*c] = w.clone());
+            }
         }
+        Sums { values: vec![N::zero(); entries], touched: Vec::new(), products, dense_rows }
+    }
+
+    fn add(&mut self, c: usize, value: N) {
+        if self.values[c].is_zero() {
+            self.touched.push(c);
+        }
+        self.values[c] += value;
+    }
+
+    fn add_product(&mut self, place: usize, times: &N) {
+        if self.dense_rows.is_empty() {
+            self.products[place][2].iter().for_each(|(c, w)| self.add(*c, times * w));
+        } else {
+            let row = &self.dense_rows[place * self.values.len()..];
+            self.values.iter_mut().zip(row).for_each(|(sum, w)| *sum += times * w);
+        }
+    }
+
+    /// Leaves zeros behind.
+    fn take_each(&mut self, mut visit: impl FnMut(usize, N)) {
+        if !self.dense_rows.is_empty() {
+            self.touched.clear();
+            self.touched.extend(0..self.values.len());
+        }
+        self.touched.drain(..).for_each(|c| visit(c, std::mem::replace(&mut self.values[c], N::zero())));
     }
 }

@@ -51,10 +51,10 @@ pub struct Failures {
 }
 
 impl Failures {
-    /// Whether those that were kept leave it open that the scheme holds mod 3.
-    pub fn may_vanish_mod_3(&self, tensor: &Tensor) -> bool {
+    /// Whether those that were kept leave it open that the scheme holds modulo this number.
+    pub fn may_vanish_mod(&self, modulus: u8, tensor: &Tensor) -> bool {
         let excess = |failure: &Failure| &failure.found - coefficient::integer(tensor.value(failure.entries));
-        self.modulus.is_some() || self.first.iter().all(|failure| excess(failure).numer().is_multiple_of(&3.into()))
+        self.modulus.is_some() || self.first.iter().all(|it| excess(it).numer().is_multiple_of(&modulus.into()))
     }
 
     pub fn or_holds_in(self, ring: Ring) -> std::result::Result<Ring, Failures> {
