@@ -24,6 +24,7 @@ def candidates() -> Iterator[tuple[str, list[NDArray[Any]]]]:
     yield "The same as floats", [x.astype(float) for x in (right.u, right.v, right.w)]
     yield "One wrong coefficient", [right.u + (np.arange(right.u.size) == 0).reshape(16, -1), right.v, right.w]
     yield "Random, from −1 to 1", list(random.integers(-1, 2, (3, 16, right.rank)))
+    yield "Random, from −1 to 1, as floats", list(random.integers(-1, 2, (3, 16, right.rank)).astype(float))
     yield "Random, 0 or 1", list(random.integers(0, 2, (3, 16, right.rank)))
     yield "All zeros", list(np.zeros((3, 16, right.rank), int))
 

@@ -158,6 +158,10 @@ def _coefficients(matrices: list[NDArray[Any]]) -> tuple[bytes, list[tuple[int, 
     """All that fit 64-bit integers, with zeros for the others; and those others by their places."""
     if all(np.can_cast(matrix.dtype, np.int64) for matrix in matrices):
         return np.concatenate(matrices, dtype=np.int64).tobytes(), []
+    if all(matrix.dtype.char in "fd" for matrix in matrices):
+        floats = np.concatenate(matrices)
+        if np.abs(floats).max(initial=0) < 2**53 and ((integers := floats.astype(np.int64)) == floats).all():
+            return integers.tobytes(), []
     dense, more, start = [], [], 0
     for name, matrix in zip("uvw", matrices):
         values = matrix.ravel()

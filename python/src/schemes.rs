@@ -8,10 +8,6 @@ use fmm_sat::{Code, Format, Fraction, Ring, Target};
 use pyo3::{prelude::*, types::PyDict};
 use std::{collections::HashMap, path::PathBuf};
 
-fn integers(bytes: &[u8]) -> impl Iterator<Item = i64> {
-    bytes.as_chunks().0.iter().map(|&word| i64::from_ne_bytes(word))
-}
-
 #[pyclass(frozen, eq, str = "{0}", module = "fmm_sat._native")]
 #[derive(PartialEq)]
 pub struct Tensor(pub fmm_sat::Tensor);
@@ -57,16 +53,19 @@ impl Scheme {
     fn new(py: Python, tensor: &Tensor, rank: usize, dense: &[u8], more: Vec<(usize, String)>) -> PyResult<Scheme> {
         let [a, b, _] = tensor.0.sizes();
         let place = |index: usize| {
-            let (row, product) = (index / rank.max(1), index % rank.max(1));
+            let (row, product) = (index / rank, index % rank);
             let matrix = usize::from(row >= a) + usize::from(row >= a + b);
             [matrix, row - [0, a, a + b][matrix], product]
         };
         let build = || {
-            let more = more.iter().map(|(index, text)| Ok((*index, text.parse()?)));
-            let more = more.collect::<fmm_sat::Result<Vec<(usize, Fraction)>>>()?;
-            let small = integers(dense).enumerate().filter(|term| term.1 != 0).map(|(at, value)| (at, value.into()));
-            let terms = small.chain(more).map(|(index, value)| (place(index), value));
-            fmm_sat::Scheme::from_terms(tensor.0.clone(), rank, terms)
+            let integers: Vec<i64> = dense.as_chunks().0.iter().map(|&word| i64::from_ne_bytes(word)).collect();
+            let small = fmm_sat::Scheme::from_integers(tensor.0.clone(), rank, &integers)?;
+            if more.is_empty() {
+                return Ok(small);
+            }
+            let more = more.iter().map(|(index, text)| Ok((place(*index), text.parse()?)));
+            let more = more.collect::<fmm_sat::Result<Vec<(_, Fraction)>>>()?;
+            fmm_sat::Scheme::from_terms(tensor.0.clone(), rank, small.terms().chain(more))
         };
         py.detach(build).map(Scheme).map_err(raised)
     }

@@ -3,7 +3,7 @@
 use crate::{
     Error, Result, Ring, Scheme, Tensor,
     base::error::{bad_input, require},
-    scheme::{Coefficient, Product, coefficient},
+    scheme::{Coefficient, Product, coefficient, linear},
 };
 use std::{fmt, str::FromStr};
 
@@ -46,12 +46,32 @@ impl Scheme {
         for (place @ [matrix, entry, product], Fraction(value)) in terms {
             let is_inside = product < rank && sizes.get(matrix).is_some_and(|&size| entry < size);
             require!(is_inside, "the term at {place:?} lies outside U, V and W for {tensor} with the rank {rank}");
-            let form = &mut products[product][matrix];
-            match form.binary_search_by_key(&entry, |term| term.0) {
-                Ok(at) => form[at].1 += value,
-                Err(at) => form.insert(at, (entry, value)),
-            }
+            products[product][matrix].push((entry, value));
         }
+        Ok(Scheme::new(tensor, products.into_iter().map(|product| product.map(linear::gathered)).collect()))
+    }
+
+    /// From the rows of U, V and W one after the other, each with a coefficient for every product.
+    ///
+    /// The scheme is not verified. Fails on another number of coefficients, and on a rank of zero or above 100,000.
+    pub fn from_integers(tensor: impl Into<Tensor>, rank: usize, rows: &[i64]) -> Result<Scheme> {
+        Scheme::require_rank(rank)?;
+        let tensor = tensor.into();
+        let [a, b, c] = tensor.sizes();
+        let (given, needed) = (rows.len(), (a + b + c) * rank);
+        require!(given == needed, "{tensor} with the rank {rank} needs {needed} coefficients, not {given}");
+        let mut nonzero = vec![0; a.max(b).max(c)];
+        let mut form = |start: usize, entries: usize| {
+            // Without a branch, since the zeros of a random candidate cannot be predicted.
+            let (value, mut count) = (|entry: usize| rows[start + entry * rank], 0);
+            for entry in 0..entries {
+                nonzero[count] = entry;
+                count += usize::from(value(entry) != 0);
+            }
+            nonzero[..count].iter().map(|&entry| (entry, coefficient::integer(value(entry)))).collect()
+        };
+        let products =
+            (0..rank).map(|at| [form(at, a), form(a * rank + at, b), form((a + b) * rank + at, c)]).collect();
         Ok(Scheme::new(tensor, products))
     }
 
@@ -101,6 +121,13 @@ impl Scheme {
 mod tests {
     use super::*;
     use crate::scheme::examples::strassen;
+
+    #[test]
+    fn rows_of_integers_give_the_scheme_back() {
+        let (right, rows) = (strassen(), strassen().integer_matrices().unwrap().concat().concat());
+        assert_eq!(Scheme::from_integers(right.shape(), 7, &rows).unwrap(), right);
+        assert!(Scheme::from_integers(right.shape(), 6, &rows).is_err());
+    }
 
     #[test]
     fn terms_give_the_scheme_back_in_any_order_and_add_up() {

@@ -17,6 +17,7 @@ const MAX_CHARACTERS: usize = 400;
 /// A decimal such as 0.125 is exact; one such as 0.333 is the rounding of something unknown.
 const LARGEST_DECIMAL_DENOMINATOR: u64 = 1024;
 
+#[inline]
 pub fn integer(value: i64) -> Coefficient {
     Coefficient::from_integer(value.into())
 }

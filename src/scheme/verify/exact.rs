@@ -64,7 +64,8 @@ impl<'s> Cleared<'s> {
         });
         let products = scheme.products().iter().map(|product| {
             std::array::from_fn(|factor| {
-                let cleared = |value: &'s Coefficient| match &scales[factor] == value.denom() {
+                let cleared = |value: &'s Coefficient| match scales[factor].is_one() || &scales[factor] == value.denom()
+                {
                     true => Cow::Borrowed(value.numer()),
                     false => Cow::Owned(value.numer() * (&scales[factor] / value.denom())),
                 };
@@ -81,7 +82,9 @@ impl<'s> Cleared<'s> {
         let term_bits: u64 = (0..3).filter_map(widest).sum();
         let largest = self.tensor.terms().map(|term| term.1.abs()).max().unwrap_or(1);
         let sum_bits = term_bits.max((&self.scale * largest).bits()) + u64::from((self.products.len() + 1).ilog2()) + 1;
-        if sum_bits < 63 {
+        if sum_bits < 15 {
+            self.failures_in::<i16>(|value| value.to_i16().expect("the sums fit in 15 bits"))
+        } else if sum_bits < 63 {
             self.failures_in::<i64>(|value| value.to_i64().expect("the sums fit in 63 bits"))
         } else if sum_bits < 127 {
             self.failures_in::<i128>(|value| value.to_i128().expect("the sums fit in 127 bits"))
@@ -92,7 +95,7 @@ impl<'s> Cleared<'s> {
 
     fn failures_in<N>(&self, convert: impl Fn(&BigInt) -> N) -> Failures
     where
-        N: Clone + From<i64> + Integer + Signed + AddAssign + Into<BigInt>,
+        N: Clone + Integer + Signed + AddAssign + Into<BigInt>,
         for<'a> &'a N: Mul<&'a N, Output = N>,
     {
         let convert_form =
@@ -126,7 +129,7 @@ impl<'s> Cleared<'s> {
             for b in touched_b.drain(..) {
                 for ([_, _, c], value) in terms.peeking_take_while(|term| term.0[..2] == [a, b]) {
                     expected.push(c);
-                    sums.add(c, &scale * &N::from(-value));
+                    sums.add(c, &scale * &convert(&(-value).into()));
                 }
                 users_of_pair[b].drain(..).for_each(|(uv, place)| sums.add_product(place, &uv));
                 failures.terms_missed += expected.drain(..).filter(|&c| fails(&sums.values[c])).count();

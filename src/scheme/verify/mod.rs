@@ -171,7 +171,7 @@ mod tests {
 
     #[test]
     fn an_error_of_a_power_of_two_does_not_wrap_to_zero() {
-        for bits in [64, 128] {
+        for bits in [16, 64, 128] {
             let mut products = strassen().products().to_vec();
             products[0][0][0].1 += coefficient::integer(2).pow(bits);
             let scheme = Scheme::new(strassen().shape(), products);
@@ -204,13 +204,12 @@ mod tests {
     #[test]
     fn failures_are_counted_as_by_the_dense_definition() {
         let mut random = seeded(1);
-        for _ in 0..100 {
+        // Dense and sparse rows, in each width of integers.
+        for (largest, density, _) in iproduct!([1, 7, 15, 16, 1 << 19], [1.0, 0.2], 0..20) {
             let shape = Shape::of(std::array::from_fn(|_| random.random_range(1..=3)));
-            let mut form = |factor| {
-                coefficient::sparse(
-                    (0..shape.entries(factor)).map(|_| coefficient::integer(random.random_range(-1..=1))),
-                )
-            };
+            let mut value = |_| random.random_range(-largest..=largest) * i64::from(random.random_bool(density));
+            let mut form =
+                |factor| coefficient::sparse((0..shape.entries(factor)).map(&mut value).map(coefficient::integer));
             let scheme = Scheme::new(shape, (0..4).map(|_| Factor::ALL.map(&mut form)).collect());
             let [u, v, w] = scheme.integer_matrices().unwrap();
             let excesses: Vec<i64> = iproduct!(0..u.len(), 0..v.len(), 0..w.len())
@@ -219,6 +218,9 @@ mod tests {
                 })
                 .collect();
             assert_eq!(scheme.failures().count, excesses.iter().filter(|&&excess| excess != 0).count());
+            let at_terms = iproduct!(0..u.len(), 0..v.len(), 0..w.len()).zip(&excesses);
+            let missed = at_terms.filter(|&((a, b, c), &excess)| shape.has_term([a, b, c]) && excess != 0);
+            assert_eq!(scheme.failures().terms_missed, missed.count());
             for modulus in [2, 3] {
                 let expected = excesses.iter().filter(|&&excess| excess % i64::from(modulus) != 0).count();
                 assert_eq!(scheme.failures_mod(modulus).unwrap().count, expected);
