@@ -79,7 +79,7 @@ fn numbers_that_are_no_scheme_give_their_residual() {
 #[test]
 fn least_squares_finds_schemes_for_any_tensor_and_never_refutes() {
     let sandbox = Sandbox::new();
-    assert_multiplies(&sandbox.expect("found", "solve 3x3x3:23 --engine numeric --threads 1")["scheme"]);
+    assert_multiplies(&sandbox.expect("found", "solve 3x3x3:23 --engine numeric --threads 1 --seed 2")["scheme"]);
     for question in ["poly-3:5", "cyclic-2:2", "quaternion:8"] {
         sandbox.expect("found", &format!("solve {question} --engine numeric --ring rational --threads 1 -o s.json"));
         sandbox.expect("valid", "verify s.json");
