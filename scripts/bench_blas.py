@@ -223,7 +223,8 @@ def main() -> None:
         f"The code is compiled with `{' '.join(COMPILER[:3])}`, and runs at the depth that it chooses.\n"
         f"The products run in turn, for at least {options.rounds} rounds, and ours includes its allocation.\n"
         "Speed is the time of BLAS over ours in the same round, "
-        "as the median and the range; BLAS wins below 1.\nEntries are uniform from −1 to 1. "
+        "as the median and the range; BLAS wins below 1.\n"
+        "With 0 levels both run the same code, so those rows show the noise.\nEntries are uniform from −1 to 1. "
         f"The error is the largest among {SAMPLED_LINES}×{SAMPLED_LINES} entries, against extended precision."
     )
     with tempfile.TemporaryDirectory() as scratch:
