@@ -49,7 +49,7 @@ fn a_seeded_sample_of_each_table_is_built_and_verified() {
 #[test]
 fn a_shape_alone_gets_the_rank_of_its_row_in_the_table() {
     let mut whole = Atlas::new(Shape::of([14; 3]), Ring::Rational, Vec::new());
-    for shape in Shape::all_up_to(14).sample(&mut seeded(2), 6) {
+    for shape in Shape::all_up_to(14).sample(&mut seeded(2), 12) {
         assert_eq!(Atlas::new(shape, Ring::Rational, Vec::new()).row(shape).recipe.rank, whole.row(shape).recipe.rank);
     }
 }

@@ -19,8 +19,8 @@ fn each_engine_obeys_a_group_or_says_that_it_cannot() {
     let sandbox = Sandbox::new();
     sandbox.write("swap.json", SWAP);
     for (engine, ring) in iproduct!(["auto", "sat", "plain", "walk", "numeric"], ["ternary", "mod2", "mod3"]) {
-        // The walk keeps the orbits of the schoolbook method, which are all free. SAT takes seconds for 7 mod 3.
-        let rank = if engine == "walk" || ring == "mod3" && ["sat", "plain"].contains(&engine) { 8 } else { 7 };
+        // The walk keeps the orbits of the schoolbook method, which are all free.
+        let rank = if engine == "walk" { 8 } else { 7 };
         let line = sandbox.expect(
             "found",
             &format!("solve 2x2x2:{rank} --group swap.json --engine {engine} --ring {ring} --symmetry --threads 1"),

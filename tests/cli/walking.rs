@@ -54,7 +54,7 @@ fn large_shapes_are_composed_or_refused() {
     for case in ["2 2 12 42", "9 3 3 69", "6 6 6 161", "8 4 8 196", "9 9 9 600 --cyclic", "1 40 2 80"] {
         assert_multiplies(&sandbox.expect("found", &format!("solve {case}"))["scheme"]);
     }
-    assert!(sandbox.expect("unknown", "solve 2 2 33 115 --engine walk")["best_rank"].as_u64().unwrap() <= 116);
+    assert!(sandbox.expect("unknown", "solve 3 3 22 140 --engine walk")["best_rank"].as_u64().unwrap() <= 165);
     sandbox.refuses("solve 33 30 30 20000", "too large");
     sandbox.refuses("solve 9 9 9 400 --cyclic", "--cyclic");
 }
