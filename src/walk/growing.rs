@@ -146,7 +146,8 @@ impl Prospect {
         (FIRST_BUDGET * self.shape.volume() as u64 / 16).max(self.unsuccessful / 8)
     }
 
-    /// Highest with little unsuccessful work, above a published rank, and for small shapes, which are parts of the others.
+    /// It falls with unsuccessful work. Shapes above a published rank come sooner, and so do small ones, which are quick
+    /// and serve as parts of the others.
     fn priority(&self) -> f64 {
         let promise = if self.rank > self.aim { PROMISE_ABOVE_A_KNOWN_RANK } else { 1.0 };
         promise / self.shape.volume() as f64 / (self.unsuccessful + self.budget()) as f64

@@ -195,10 +195,9 @@ where
         }
     }
 
-    /// Leaves zeros behind.
+    /// Leaves zeros behind, so a second visit to an entry is harmless.
     fn take_each(&mut self, mut visit: impl FnMut(usize, N)) {
         if !self.dense_rows.is_empty() {
-            self.touched.clear();
             self.touched.extend(0..self.values.len());
         }
         self.touched.drain(..).for_each(|c| visit(c, std::mem::replace(&mut self.values[c], N::zero())));

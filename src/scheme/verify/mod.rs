@@ -202,9 +202,17 @@ mod tests {
     }
 
     #[test]
+    fn for_a_pair_of_entries_the_missing_term_is_named_first() {
+        let one = |entry| vec![(entry, coefficient::integer(1))];
+        let products = vec![[one(0), one(0), one(0)], [one(0), one(1), one(0)]];
+        let failures = Scheme::new(Shape::of([1, 1, 2]), products).failures();
+        assert_eq!(failures.first.iter().map(|failure| failure.entries).collect_vec(), [[0, 1, 1], [0, 1, 0]]);
+    }
+
+    #[test]
     fn failures_are_counted_as_by_the_dense_definition() {
         let mut random = seeded(1);
-        // Dense and sparse rows, in each width of integers.
+        // Dense and sparse rows, with sums on both sides of the limit of 16 bits.
         for (largest, density, _) in iproduct!([1, 7, 15, 16, 1 << 19], [1.0, 0.2], 0..20) {
             let shape = Shape::of(std::array::from_fn(|_| random.random_range(1..=3)));
             let mut value = |_| random.random_range(-largest..=largest) * i64::from(random.random_bool(density));
